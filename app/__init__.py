@@ -1,0 +1,1 @@
+"""The running exchange: gateway, sequencer, feeds, files and the command line."""

@@ -1,0 +1,33 @@
+"""Probes and metrics. They answer without waiting for the log."""
+
+from msgspec import Struct
+
+from app.core.exchange import Exchange
+from app.core.sequencer import DRAINING
+from app.gateway.routes import PUBLIC, Document, Routes
+
+routes = Routes("Health")
+
+
+class Health(Struct):
+    status: str
+
+
+@routes.add("GET /healthz", PUBLIC)
+async def get_health(exchange: Exchange) -> Health:
+    """Check that the process is alive."""
+    return Health("alive")
+
+
+@routes.add("GET /readyz", PUBLIC)
+async def get_readiness(exchange: Exchange) -> Health:
+    """Check that orders are being taken."""
+    if exchange.sequencer.draining:
+        raise DRAINING()
+    return Health("ready")
+
+
+@routes.add("GET /metrics", PUBLIC, media_type="text/plain; version=0.0.4; charset=utf-8")
+async def get_metrics(exchange: Exchange) -> Document:
+    """Read Prometheus metrics. They name no member."""
+    return Document(exchange.metrics.exposition())

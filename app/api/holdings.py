@@ -1,0 +1,147 @@
+"""What a unit has traded, what it holds, and what it may still trade."""
+
+from datetime import date
+
+from msgspec import Struct
+
+from app.gateway.calls import Call
+from app.gateway.paging import Page, Paged, page_by_key, page_of, product_in
+from app.gateway.routes import ANY_KEY, OWNERS, Routes
+from events.names import Id, IssuedId, Side
+from events.products import PERIODS, Product
+from events.records import Record
+from events.values import Kwh, NetKwh
+from matching import limits
+from matching.refusals import Cause
+from matching.state import Exposure, Market, Unit
+from projections import contracts, positions, trades
+from projections.contracts import Contract
+from projections.positions import Curve, Position
+from projections.tables import Slice
+from projections.trades import Trade
+
+routes = Routes("Holdings")
+
+UNKNOWN_CONTRACT = Cause("not_found", "unknown_contract", "This key has no contract {contract_id}")
+
+
+class DayFilter(Paged, kw_only=True):
+    unit: Id | None = None
+    day: date | None = None
+
+
+class ProductFilter(DayFilter, kw_only=True):
+    product: Product | None = None
+
+
+class UnitDay(Record):
+    day: date
+    unit: Id | None = None
+
+
+class Headroom(Struct):
+    """`may_buy` and `may_sell` are what the limits leave. While `locked_to` is set, the direction
+    lock also refuses the other side."""
+
+    unit: str
+    product: Product
+    open: bool
+    may_buy: Kwh
+    may_sell: Kwh
+    locked_to: Side | None
+    net_sold: NetKwh
+    open_buys: Kwh
+    open_sells: Kwh
+
+
+@routes.add("GET /v1/trades", OWNERS)
+async def list_trades(call: Call, query: ProductFilter) -> Page[Trade]:
+    """List the caller's trades, oldest first. `day` is the delivery day."""
+    units, page = call.readable_units(query.unit), query.slice()
+    return page_of(
+        await call.query(
+            lambda c: trades.find(c, page, units=units, product=query.product, day=query.day)
+        )
+    )
+
+
+@routes.add("GET /v1/contracts", OWNERS)
+async def list_contracts(call: Call, query: ProductFilter) -> Page[Contract]:
+    """List the contracts to which the caller is a party, oldest first."""
+    units, page = call.readable_units(query.unit), query.slice()
+    return page_of(
+        await call.query(
+            lambda c: contracts.find(c, page, units=units, product=query.product, day=query.day)
+        )
+    )
+
+
+@routes.add("GET /v1/contracts/{contract_id}", OWNERS)
+async def get_contract(call: Call, contract_id: IssuedId) -> Contract:
+    """Read one contract."""
+    units = call.readable_units()
+    found = await call.query(
+        lambda c: contracts.find(c, Slice(1), units=units, contract_id=contract_id)
+    )
+    if not found.items:
+        raise UNKNOWN_CONTRACT(contract_id=contract_id)
+    return found.items[0]
+
+
+@routes.add("GET /v1/positions", ANY_KEY)
+async def list_positions(call: Call, query: DayFilter) -> Page[Position]:
+    """List net positions that are not zero, by unit and product.
+
+    Traders and viewers see their own units; the other roles see any.
+    """
+    units, after = call.readable_units(query.unit), None
+    if query.cursor is not None:
+        unit, _, product = query.cursor.rpartition("!")
+        after = Position(unit, product_in(product), NetKwh(0))
+    found = await call.query(
+        lambda c: positions.find(c, query.limit + 1, after, units=units, day=query.day)
+    )
+    # "!" sorts before every character of an id, so the cursors sort as the rows do.
+    return page_by_key(found, query, lambda position: f"{position.unit}!{position.product}")
+
+
+@routes.add("GET /v1/curves", ANY_KEY)
+async def get_curve(call: Call, query: UnitDay) -> Curve:
+    """Read a unit's contract curve for one day, at 96 points and at 24."""
+    unit = call.readable_unit(query.unit)
+    return await call.query(lambda connection: positions.curve(connection, unit.id, query.day))
+
+
+@routes.add("GET /v1/headroom", OWNERS)
+async def list_headroom(call: Call, query: ProductFilter) -> Page[Headroom]:
+    """Ask how much a unit may still buy or sell.
+
+    It answers for `product`, for the 24 periods of `day`, or else for every open product.
+    """
+    market, unit = call.market, call.readable_unit(query.unit)
+    if query.product is not None:
+        products = [query.product]
+    elif query.day is not None:
+        products = [Product.on(query.day, period) for period in PERIODS]
+    else:
+        products = sorted(market.books)
+    # The engine forgets positions once they are delivered.
+    undelivered = (product for product in products if product.first_day >= market.day)
+    found = (_headroom(market, unit, product) for product in undelivered)
+    return page_by_key(found, query, lambda headroom: headroom.product)
+
+
+def _headroom(market: Market, unit: Unit, product: Product) -> Headroom:
+    exposure, book = unit.exposures.get(product, Exposure()), market.books.get(product)
+    committed = book.committed.get(unit.identity, 0) if book else 0
+    return Headroom(
+        unit=unit.id,
+        product=product,
+        open=book is not None,
+        may_buy=limits.headroom(market.rulebook, unit, product, "buy"),
+        may_sell=limits.headroom(market.rulebook, unit, product, "sell"),
+        locked_to=None if not committed else "sell" if committed > 0 else "buy",
+        net_sold=NetKwh(exposure.net_sold),
+        open_buys=Kwh(exposure.open_buys),
+        open_sells=Kwh(exposure.open_sells),
+    )

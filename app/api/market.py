@@ -1,0 +1,148 @@
+"""The market as a whole: status, clock, rules, working days and interventions."""
+
+from datetime import date
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+from app.gateway.calls import Call
+from app.gateway.paging import Page, Paged, page_of
+from app.gateway.routes import ANY_KEY, OPERATOR, PUBLIC, Routes
+from events.instants import YEARS, Instant, days_between
+from events.market import ChangeRulebook, Intervene, MoveClock, OverrideDay
+from events.records import Record
+from events.rulebook import Rulebook
+from matching.refusals import Cause
+from matching.state import Market
+from projections import interventions
+from projections.interventions import Intervention
+
+routes = Routes("Market")
+
+REAL_CLOCK = Cause(
+    "forbidden", "real_clock", "Only a rehearsal clock can be moved; start the server with --clock"
+)
+
+
+class Session(Struct):
+    """Today's session of daily rolling matching, and the delivery days that it trades."""
+
+    trading_day: date
+    first_day: date
+    last_day: date
+    closes_at: Instant
+
+
+class MarketStatus(Struct):
+    market: str
+    now: Instant
+    seq: int
+    status: Literal["open", "closed", "halted"]
+    rehearsal: bool
+    session: Session | None
+
+
+class Rulebooks(Struct):
+    """`next` comes into force when the next day starts."""
+
+    current: Rulebook
+    next: Rulebook | None
+
+
+class ByYear(Record):
+    year: Annotated[int, Meta(ge=YEARS[0], le=YEARS[-1])] | None = None
+
+
+class CalendarDay(Struct):
+    """A year that is not `published` yet is taken as Monday to Friday."""
+
+    day: date
+    working: bool
+    trading: bool
+    overridden: bool
+    published: bool
+
+
+class DayOverride(Record):
+    """Null returns the day to the published calendar."""
+
+    working: bool | None
+
+
+@routes.add("GET /v1/market", ANY_KEY)
+async def get_market(call: Call) -> MarketStatus:
+    """Read the market's time and status."""
+    market, now = call.market, await call.sequencer.catch_up()
+    opened = market.session
+    return MarketStatus(
+        market=market.rulebook.market,
+        now=now,
+        seq=market.seq,
+        status="halted" if market.halted else "open" if market.books else "closed",
+        rehearsal=call.exchange.clock.is_rehearsal,
+        session=None
+        if opened is None
+        else Session(opened.trading_day, opened.first_day, opened.last_day, opened.closes_at),
+    )
+
+
+@routes.add("POST /v1/clock", OPERATOR)
+async def move_clock(call: Call, body: MoveClock) -> MarketStatus:
+    """Move a rehearsal clock forward. All that falls due is done before the reply."""
+    if not call.exchange.clock.is_rehearsal:
+        raise REAL_CLOCK()
+    await call.submit(body)
+    return await get_market(call)
+
+
+@routes.add("GET /v1/rulebook", PUBLIC)
+async def get_rulebook(call: Call) -> Rulebooks:
+    """Read the rules in force, and any that are scheduled."""
+    return Rulebooks(call.market.rulebook, call.market.next_rulebook)
+
+
+@routes.add("PUT /v1/rulebook", OPERATOR)
+async def change_rulebook(call: Call, body: ChangeRulebook) -> Rulebooks:
+    """Replace the rules from the next day on."""
+    await call.submit(body)
+    return await get_rulebook(call)
+
+
+@routes.add("GET /v1/calendar/days", PUBLIC)
+async def list_days(call: Call, query: ByYear) -> Page[CalendarDay]:
+    """List a year's working and trading days. The default is this year."""
+    year = query.year or call.market.day.year
+    days = days_between(date(year, 1, 1), date(year, 12, 31))
+    return Page([_describe_day(call.market, day) for day in days], None)
+
+
+@routes.add("PUT /v1/calendar/days/{day}", OPERATOR)
+async def override_day(call: Call, day: date, body: DayOverride) -> CalendarDay:
+    """Declare a day working or not. A session that is running stays open."""
+    await call.submit(OverrideDay(day, body.working))
+    return _describe_day(call.market, day)
+
+
+@routes.add("POST /v1/interventions", OPERATOR)
+async def intervene(call: Call, body: Intervene) -> Intervention:
+    """Halt or resume the market. Cancelling works during a halt."""
+    entry = await call.submit(body)
+    return Intervention(entry.seq, entry.at, body.action, body.reason)
+
+
+@routes.add("GET /v1/interventions", PUBLIC)
+async def list_interventions(call: Call, query: Paged) -> Page[Intervention]:
+    """List every intervention with its reason, oldest first."""
+    page = query.slice()
+    return page_of(await call.query(lambda connection: interventions.find(connection, page)))
+
+
+def _describe_day(market: Market, day: date) -> CalendarDay:
+    calendar = market.calendar
+    return CalendarDay(
+        day=day,
+        working=calendar.is_working(day),
+        trading=calendar.is_trading(market.rulebook.rolling, day),
+        overridden=day in calendar.overrides,
+        published=day.year in calendar.published,
+    )

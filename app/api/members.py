@@ -1,0 +1,139 @@
+"""Units and keys."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from app.core.keyring import new_secret
+from app.gateway.calls import Call, accepted
+from app.gateway.paging import Page, Paged, page_by_key
+from app.gateway.routes import ANY_KEY, OPERATOR, OVERSEERS, Routes
+from events.members import (
+    EnrolUnit,
+    KeyCreated,
+    KeyGrant,
+    ReinstateUnit,
+    RevokeKey,
+    SuspendUnit,
+    VppSide,
+)
+from events.names import Id, IssuedId, Name, Reason, Role, Technology, UnitKind
+from events.records import Record
+from events.values import Kw
+from matching.state import Unit
+
+routes = Routes("Members")
+
+
+class TradingUnit(Struct):
+    id: str
+    member: str
+    name: str
+    kind: UnitKind
+    capacity_mw: Kw
+    technology: Technology | None
+    vpp_side: VppSide | None
+    status: Literal["active", "suspended"]
+
+
+class Grounds(Record):
+    reason: Reason
+
+
+class Key(Struct):
+    key_id: str
+    role: Role
+    units: list[str]
+    label: Name | None
+
+
+class NewKey(Key):
+    """`key` is shown only this once."""
+
+    key: str
+
+
+@routes.add("POST /v1/units", OPERATOR, statuses={201: "Enrolled"})
+async def enrol_unit(call: Call, body: EnrolUnit) -> TradingUnit:
+    """Enrol a unit that can trade at once. A new `member` is created with it."""
+    await call.submit(body)
+    return _describe(call.market.units[body.id])
+
+
+@routes.add("GET /v1/units", ANY_KEY)
+async def list_units(call: Call, query: Paged) -> Page[TradingUnit]:
+    """List units. Traders and viewers see their own."""
+    page = page_by_key(sorted(call.readable_units() or call.market.units), query, str)
+    return Page([_describe(call.market.units[unit]) for unit in page.items], page.next)
+
+
+@routes.add("GET /v1/units/{id}", ANY_KEY)
+async def get_unit(call: Call, id: Id) -> TradingUnit:
+    """Read one unit."""
+    return _describe(call.readable_unit(id))
+
+
+@routes.add("POST /v1/units/{id}/suspend", OPERATOR)
+async def suspend_unit(call: Call, id: Id, body: Grounds) -> TradingUnit:
+    """Suspend a unit, and cancel its open orders."""
+    await call.submit(SuspendUnit(id, body.reason))
+    return _describe(call.market.units[id])
+
+
+@routes.add("POST /v1/units/{id}/reinstate", OPERATOR)
+async def reinstate_unit(call: Call, id: Id, body: Grounds) -> TradingUnit:
+    """Let a suspended unit trade again."""
+    await call.submit(ReinstateUnit(id, body.reason))
+    return _describe(call.market.units[id])
+
+
+@routes.add("POST /v1/keys", OPERATOR, statuses={201: "Created"})
+async def create_key(call: Call, body: KeyGrant) -> NewKey:
+    """Create a key. Only its digest is stored."""
+    secret = new_secret()
+    entry = await call.exchange.keyring.create(call.sequencer, call.actor, body, secret)
+    [created] = accepted(entry).events
+    assert isinstance(created, KeyCreated)
+    grant = created.grant
+    return NewKey(created.key_id, grant.role, grant.units, grant.label, secret)
+
+
+@routes.add("GET /v1/keys", OVERSEERS)
+async def list_keys(call: Call, query: Paged) -> Page[Key]:
+    """List the keys in force."""
+    keys = (_describe_key(*item) for item in sorted(call.market.keys.items()))
+    return page_by_key(keys, query, lambda key: key.key_id)
+
+
+@routes.add("GET /v1/keys/current", ANY_KEY)
+async def get_own_key(call: Call) -> Key:
+    """Read the caller's own role and units."""
+    key_id = call.actor.key_id or ""
+    return _describe_key(key_id, call.market.keys[key_id])
+
+
+@routes.add("DELETE /v1/keys/{key_id}", OPERATOR)
+async def revoke_key(call: Call, key_id: IssuedId) -> Key:
+    """Revoke a key and end its WebSockets. Its resting orders stay."""
+    grant = call.market.keys.get(key_id)
+    await call.submit(RevokeKey(key_id))
+    assert grant is not None
+    return _describe_key(key_id, grant)
+
+
+def _describe_key(key_id: str, grant: KeyGrant) -> Key:
+    return Key(key_id, grant.role, grant.units, grant.label)
+
+
+def _describe(unit: Unit) -> TradingUnit:
+    profile = unit.profile
+    return TradingUnit(
+        id=unit.id,
+        member=profile.member,
+        name=profile.name,
+        kind=profile.kind,
+        capacity_mw=profile.capacity_mw,
+        technology=profile.technology,
+        vpp_side=profile.vpp_side,
+        status="suspended" if unit.suspended else "active",
+    )

@@ -1,0 +1,1 @@
+"""Exporting the log, and deciding it again."""

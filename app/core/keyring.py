@@ -1,0 +1,52 @@
+"""Turning a secret key into its id. The log says what each id may do, and if it still may."""
+
+import hashlib
+import secrets
+
+from app.core.sequencer import Sequencer
+from events.entry import Entry
+from events.members import CreateKey, KeyGrant
+from events.records import Actor
+from events.store import digests
+from events.store.database import Runner
+from matching.authority import UNKNOWN_KEY
+from matching.state import Market
+
+
+def new_secret() -> str:
+    return f"wb_{secrets.token_urlsafe(32)}"
+
+
+def _digest(secret: str) -> bytes:
+    # A key has 256 random bits, so a slow hash would add nothing but a cost on every request.
+    return hashlib.sha256(secret.encode()).digest()
+
+
+class Keyring:
+    def __init__(self, log: Runner) -> None:
+        self._log = log
+        self._ids: dict[bytes, str] = {}
+
+    async def load(self) -> None:
+        self._ids = await digests.load(self._log)
+
+    def identify(self, market: Market, secret: str) -> Actor:
+        key_id = self._ids.get(_digest(secret), "")
+        grant = market.keys.get(key_id)
+        if grant is None:
+            raise UNKNOWN_KEY()
+        return Actor(grant.role, key_id)
+
+    def is_in_force(self, market: Market, secret: str) -> bool:
+        return self._ids.get(_digest(secret)) in market.keys
+
+    async def create(
+        self, sequencer: Sequencer, actor: Actor, grant: KeyGrant, secret: str
+    ) -> Entry:
+        # The digest is stored first. If the entry then fails, it is a digest that opens nothing.
+        digest = _digest(secret)
+        if digest not in self._ids:
+            key_id = f"key_{secrets.token_hex(8)}"
+            await digests.save(self._log, digest, key_id)
+            self._ids[digest] = key_id
+        return await sequencer.submit(actor, CreateKey(self._ids[digest], grant))

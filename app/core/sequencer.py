@@ -1,0 +1,198 @@
+"""Putting commands in one order, and making them durable in groups.
+
+A command is decided as it arrives, on the caller's task, while the commit before it is still on
+its way to disk. The bounded queue lies between the engine and the log. Memory is therefore ahead
+of the log, and whatever is read from it may leave only after `durable`.
+
+A sequencer serves one term as writer. After any doubt it stops for good, and the next one starts
+from what the log holds.
+"""
+
+import asyncio
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import Protocol
+
+from app.core import working_days
+from app.core.clock import Clock
+from events.codec import encode
+from events.entry import Entry
+from events.instants import Instant
+from events.market import Tick
+from events.records import SYSTEM, Actor, Command
+from matching.engine import execute
+from matching.refusals import Cause
+from matching.rolling.placing import Repeat
+from matching.schedule import is_due
+from matching.state import Market
+
+QUEUE_FULL = Cause(
+    "overloaded", "queue_full", "{waiting} commands are waiting for the log; nothing was changed"
+)
+DRAINING = Cause("overloaded", "draining", "The server is shutting down; nothing was changed")
+RELOADING = Cause(
+    "overloaded",
+    "reloading",
+    "The server is reloading from its log, and a command in flight may or may not have been "
+    "recorded. Send it again with the same client order id",
+)
+
+_COMMIT_ENTRIES = 2000
+_COMMIT_BYTES = 2 << 20
+_QUEUE_BYTES = 128 << 20
+_CLOCK_POLL_SECONDS = 0.05
+
+
+class Appender(Protocol):
+    async def append(self, first_seq: int, entries: list[bytes]) -> None: ...
+
+
+class Sequencer:
+    def __init__(
+        self, market: Market, log: Appender, clock: Clock, *, queue_limit: int, timeout: float
+    ) -> None:
+        self.market = market
+        self.committed = market.seq
+        self.draining = False
+        self.failure: BaseException | None = None
+        self.ended = asyncio.Event()
+        # Called at once for each entry, before it is durable, and then after each commit.
+        self.on_decided: Callable[[Entry, bytes], None] = lambda entry, stored: None
+        self.on_committed: Callable[[int, float], None] = lambda entries, seconds: None
+
+        self._log = log
+        self._clock = clock
+        self._queue_limit = queue_limit
+        self._timeout = timeout
+        self._queue: deque[bytes] = deque()
+        self._queued_bytes = 0
+        self._held_at_deadline = 0
+        self._last_tick = 0
+        self._has_work = asyncio.Event()
+        self._next_commit = asyncio.Event()
+        self._tasks = [asyncio.create_task(self._commit_forever())]
+
+    @property
+    def waiting(self) -> int:
+        return self.market.seq - self.committed + self._held_at_deadline
+
+    def now(self) -> Instant:
+        """The clock's time, held still while the clock is behind the log."""
+        now = self._clock.now()
+        if now > self.market.now:
+            return Instant(now)
+        self._clock.reach(self.market.now)
+        return self.market.now
+
+    def keep_time(self) -> None:
+        """From now on, act on deadlines even when no request comes."""
+        self._tasks.append(asyncio.create_task(self._watch_clock()))
+
+    async def submit(self, actor: Actor, command: Command) -> Entry:
+        """Decide a command. Its entry is not durable yet."""
+        if actor is not SYSTEM:
+            if self.draining:
+                raise DRAINING()
+            if self.waiting >= self._queue_limit or self._queued_bytes >= _QUEUE_BYTES:
+                raise QUEUE_FULL(waiting=self.waiting)
+        now = self.now()
+        if now >= self.market.quiet_until:
+            now = await self.catch_up()
+        return self.decide(actor, command, now)
+
+    async def catch_up(self) -> Instant:
+        """Do all that is due, and give a time at which nothing is."""
+        while True:
+            self._check_running()
+            now = self.now()
+            if not is_due(self.market, now):
+                return now
+            if self._last_tick <= self.committed:
+                self.publish_calendar(now)
+                self._last_tick = self.decide(SYSTEM, Tick(), now).seq
+                continue
+            # Much is due. One tick for each commit leaves the loop free in between.
+            self._held_at_deadline += 1
+            try:
+                await self.durable(self._last_tick)
+            finally:
+                self._held_at_deadline -= 1
+
+    def publish_calendar(self, now: Instant) -> None:
+        for command in working_days.unpublished(self.market.calendar, now.day.year):
+            self.decide(SYSTEM, command, now)
+
+    def decide(self, actor: Actor, command: Command, now: Instant) -> Entry:
+        """`submit`, for a caller that knows that nothing is due."""
+        self._check_running()
+        try:
+            entry = execute(self.market, actor, command, now)
+            stored = encode(entry)
+            self._queue.append(stored)
+            self._queued_bytes += len(stored)
+            self._has_work.set()
+            self.on_decided(entry, stored)
+        except Repeat:
+            raise
+        except Exception as error:
+            # The command may be half applied, so memory can no longer be trusted.
+            self.end(error)
+            raise
+        return entry
+
+    async def durable(self, seq: int) -> None:
+        while self.committed < seq:
+            self._check_running()
+            await self._next_commit.wait()
+
+    def end(self, failure: BaseException | None = None) -> None:
+        if not self.ended.is_set():
+            self.failure = failure
+            self.ended.set()
+            self._next_commit.set()
+            for task in self._tasks:
+                task.cancel()
+
+    async def finished(self) -> None:
+        await self.ended.wait()
+        await asyncio.gather(*self._tasks, return_exceptions=True)
+
+    def _check_running(self) -> None:
+        if self.ended.is_set():
+            raise RELOADING()
+
+    async def _commit_forever(self) -> None:
+        try:
+            while True:
+                await self._has_work.wait()
+                await self._commit()
+        except Exception as error:
+            self.end(error)
+
+    async def _commit(self) -> None:
+        """All that waited goes together. There is no timer: the last commit's wait was the wait."""
+        group: list[bytes] = []
+        size = 0
+        while self._queue and len(group) < _COMMIT_ENTRIES and size < _COMMIT_BYTES:
+            group.append(self._queue.popleft())
+            size += len(group[-1])
+        if not self._queue:
+            self._has_work.clear()
+        started = time.perf_counter()
+        async with asyncio.timeout(self._timeout):
+            await self._log.append(self.committed + 1, group)
+        self.committed += len(group)
+        self._queued_bytes -= size
+        self._next_commit.set()
+        self._next_commit = asyncio.Event()
+        self.on_committed(len(group), time.perf_counter() - started)
+
+    async def _watch_clock(self) -> None:
+        # Polled, because a sleep until the next deadline would miss a clock that jumps.
+        try:
+            while True:
+                await self.catch_up()
+                await asyncio.sleep(_CLOCK_POLL_SECONDS)
+        except Exception as error:
+            self.end(error)

@@ -1,0 +1,1 @@
+"""A rehearsal market with bots, to try the exchange on."""

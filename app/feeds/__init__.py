@@ -1,0 +1,1 @@
+"""The WebSocket: pipelined commands, live channels and resume."""

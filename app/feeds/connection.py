@@ -1,0 +1,206 @@
+"""One WebSocket: its requests decided in order, and its end."""
+
+import asyncio
+import secrets
+import time
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from typing import Any
+
+from msgspec.structs import astuple
+from starlette.types import Receive, Send
+
+from app.api.members import get_own_key
+from app.feeds import messages as ws
+from app.feeds.hub import Hub
+from app.feeds.outbox import Outbox
+from app.feeds.subscriptions import Subscribed, Subscriptions
+from app.gateway import trading
+from app.gateway.calls import Call
+from app.gateway.endpoint import refusal_for
+from app.gateway.problems import MALFORMED, problem_of
+from app.logs import logger
+from events.codec import encode
+from events.records import SYSTEM, Refused
+from events.rolling import (
+    AmendOrder,
+    CancelOrder,
+    CancelOrders,
+    Disconnect,
+    PlaceBatch,
+    PlaceOrder,
+    SetTimer,
+)
+from matching.authority import WRONG_ROLE
+from matching.refusals import Cause, Refusal
+
+NOT_SIGNED_IN = Cause("unauthenticated", "not_signed_in", 'Send {{"op": "auth", "key": ...}} first')
+TOO_SLOW = Cause(
+    "slow_consumer",
+    "slow_consumer",
+    "More than {backlog} bytes of messages were waiting to be read. Connect again, and subscribe "
+    "with `after` set to the last `seq` received",
+)
+
+POLICY_VIOLATION, GOING_AWAY, TRY_AGAIN = 1008, 1001, 1013
+
+# A connection this far ahead of the log is not read until the log catches up. So one pipelining
+# client is slowed by TCP instead of filling the queue for all.
+_WINDOW = 1000
+_SLICE_SECONDS = 0.004
+_FAREWELL_SECONDS = 60
+
+
+async def _place(call: Call, command: PlaceOrder) -> object:
+    order, _ = await trading.place(call, command)
+    return order
+
+
+_TRADING: dict[type, tuple[type, Callable[[Call, Any], Awaitable[object]]]] = {
+    ws.WsPlace: (PlaceOrder, _place),
+    ws.WsBatch: (PlaceBatch, trading.place_batch),
+    ws.WsAmend: (AmendOrder, trading.amend),
+    ws.WsCancel: (CancelOrder, trading.cancel),
+    ws.WsCancelMany: (CancelOrders, trading.cancel_many),
+    ws.WsTimer: (SetTimer, trading.set_timer),
+}
+
+
+class Connection:
+    def __init__(self, call: Call, hub: Hub) -> None:
+        self.call = call
+        self.opened = time.monotonic()
+        self.finished = asyncio.Event()
+        backlog = call.exchange.settings.subscriber_backlog
+        self._outbox = Outbox(call.sequencer, backlog, self._drop)
+        self._subscriptions = Subscriptions(call, hub, self._outbox, self._fail)
+        self._closing = asyncio.Event()
+        self._close_frame = {"type": "websocket.close", "code": TRY_AGAIN, "reason": "reloading"}
+
+    async def serve(self, receive: Receive, send: Send) -> None:
+        async def send_text(frame: bytes) -> None:
+            await send({"type": "websocket.send", "text": frame.decode()})
+
+        async def write() -> None:
+            with suppress(OSError, RuntimeError):
+                # Refused when the term ends, and then nothing that waits may be sent.
+                with suppress(Refusal):
+                    await self._outbox.pump(send_text)
+                await send(self._close_frame)
+            # Requests that arrived before the client left are still decided.
+            self._outbox.abandon()
+
+        reading, writing = asyncio.create_task(self._read(receive)), asyncio.create_task(write())
+        closing = asyncio.create_task(self._closing.wait())
+        try:
+            await asyncio.wait([reading, closing], return_when=asyncio.FIRST_COMPLETED)
+            reading.cancel()
+            self._subscriptions.close()
+            await self._cancel_orders()
+            if self._closing.is_set():
+                await asyncio.wait([writing], timeout=_FAREWELL_SECONDS)
+        finally:
+            for task in (reading, writing, closing):
+                task.cancel()
+            self.finished.set()
+
+    def close(self, refused: Refused, code: int, *, with_feeds: bool = True) -> None:
+        if self._closing.is_set():
+            return
+        self._closing.set()
+        self._close_frame |= {"code": code, "reason": refused.cause}
+        farewell = ws.WsFarewell("error", problem_of(refused))
+        self._outbox.finish(encode(farewell), with_feeds=with_feeds)
+
+    def beat(self) -> None:
+        seq = self._subscriptions.complete_to
+        heartbeat = ws.WsHeartbeat("heartbeat", seq, self.call.sequencer.now())
+        self._outbox.publish(seq, encode(heartbeat))
+
+    def _drop(self) -> None:
+        if not self._closing.is_set():
+            exchange = self.call.exchange
+            exchange.metrics.dropped.inc()
+            logger.warning("subscriber_dropped", key_id=self.call.actor.key_id)
+            refusal = TOO_SLOW(backlog=exchange.settings.subscriber_backlog)
+            self.close(refusal.event, POLICY_VIOLATION, with_feeds=False)
+
+    def _fail(self, error: Exception) -> None:
+        self.close(refusal_for(error), TRY_AGAIN)
+
+    async def _cancel_orders(self) -> None:
+        call = self.call
+        # If the term has ended, the next one does this as it begins.
+        with suppress(Refusal):
+            if call.actor.connection in call.market.connections:
+                await call.sequencer.submit(SYSTEM, Disconnect(call.actor.connection))
+
+    async def _read(self, receive: Receive) -> None:
+        sequencer = self.call.sequencer
+        in_window, window_start = 0, 0
+        slice_ends = 0.0
+        while (frame := await receive())["type"] == "websocket.receive":
+            text = frame.get("text")
+            if text is None:
+                self._refuse(None, MALFORMED(message="Frames must be text").event)
+                continue
+            for request in ws.read_frame(text):
+                if self._closing.is_set():
+                    return
+                await self._answer(request)
+                in_window += 1
+                # Nothing above needs to wait, so a long frame must give way by itself.
+                if time.monotonic() > slice_ends:
+                    await asyncio.sleep(0)
+                    await self._outbox.room_for_replies()
+                    slice_ends = time.monotonic() + _SLICE_SECONDS
+            if in_window >= _WINDOW:
+                with suppress(Refusal):
+                    await sequencer.durable(window_start)
+                in_window, window_start = 0, sequencer.market.seq
+
+    async def _answer(self, request: ws.Request | ws.Unreadable) -> None:
+        call = self.call
+        try:
+            if isinstance(request, ws.Unreadable):
+                raise request.refusal
+            if isinstance(request, ws.WsAuth):
+                self._authenticate(request)
+                self._reply(request.id, await get_own_key(call))
+                return
+            if call.actor.key_id is None:
+                raise NOT_SIGNED_IN()
+            call.rates.requests.take(call.actor.key_id)
+            if operation := _TRADING.get(type(request)):
+                if call.actor.role != "trader":
+                    raise WRONG_ROLE(role=call.actor.role, needed="trader")
+                kind, handle = operation
+                self._reply(request.id, await handle(call, kind(*astuple(request)[:-1])))
+            else:
+                self._manage(request)
+        except Exception as error:
+            self._refuse(request.id, refusal_for(error))
+
+    def _manage(self, request: ws.Request) -> None:
+        seq = self.call.market.seq
+        if isinstance(request, ws.WsSubscribe):
+            self._subscriptions.subscribe(request, lambda done: self._reply(request.id, done))
+        elif isinstance(request, ws.WsUnsubscribe):
+            self._subscriptions.unsubscribe(request.channel)
+            self._reply(request.id, Subscribed(request.channel, seq))
+        else:
+            self._reply(request.id, {"seq": seq, "now": self.call.sequencer.now()})
+
+    def _authenticate(self, request: ws.WsAuth) -> None:
+        if self.call.actor.key_id is not None:
+            raise MALFORMED(message="This connection has a key already; open another")
+        self.call.authenticate(request.key)
+        if request.cancel_on_disconnect:
+            self.call.actor.connection = secrets.token_hex(8)
+
+    def _reply(self, request_id: ws.RequestId, result: object) -> None:
+        self._outbox.reply(encode(ws.WsReply(request_id, True, result)))
+
+    def _refuse(self, request_id: ws.RequestId, refused: Refused) -> None:
+        self.call.exchange.metrics.problems[refused.code] += 1
+        self._outbox.reply(encode(ws.WsReply(request_id, False, error=problem_of(refused))))

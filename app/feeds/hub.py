@@ -1,0 +1,90 @@
+"""Who hears of each entry. A message is encoded once for all who get the same one."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from msgspec import Raw
+
+from app.feeds.channels import CHANNELS
+from app.feeds.messages import ChannelName, WsBookMessage, WsMessage
+from app.feeds.outbox import Outbox
+from events.codec import encode
+from events.entry import Entry
+from matching.state import Market
+
+# The units or products that a subscription selects. None is all of them.
+Topics = frozenset[str] | None
+
+
+class Subscription:
+    def __init__(self, name: ChannelName, topics: Topics, outbox: Outbox) -> None:
+        self.name = name
+        self.topics = topics
+        self.outbox = outbox
+        self.last_seq: int | None = None
+
+    def select(self, items: Sequence[Any]) -> list[Any]:
+        field, topics = CHANNELS[self.name].topic, self.topics
+        if field is None or topics is None:
+            return list(items)
+        return [item for item in items if getattr(item, field) in topics]
+
+    def send_book(self, seq: int, data: Any, *, snapshot: bool) -> None:
+        message = WsBookMessage("book", seq, data, self.last_seq, snapshot)
+        self.last_seq = seq
+        self.outbox.publish(seq, encode(message))
+
+    def send(self, seq: int, message: bytes) -> None:
+        self.outbox.publish(seq, message)
+
+
+class Hub:
+    def __init__(self, market: Market) -> None:
+        self._market = market
+        # Dicts serve as sets that keep their order.
+        self._listeners: dict[ChannelName, dict[str | None, dict[Subscription, None]]] = {}
+
+    def add(self, subscription: Subscription) -> None:
+        by_topic = self._listeners.setdefault(subscription.name, {})
+        for topic in subscription.topics or [None]:
+            by_topic.setdefault(topic, {})[subscription] = None
+
+    def remove(self, subscription: Subscription) -> None:
+        by_topic = self._listeners.get(subscription.name, {})
+        for topic in subscription.topics or [None]:
+            by_topic.get(topic, {}).pop(subscription, None)
+            if not by_topic.get(topic, True):
+                del by_topic[topic]
+        if not by_topic:
+            self._listeners.pop(subscription.name, None)
+
+    def announce(self, entry: Entry, stored: bytes) -> None:
+        """Queue the messages of the entry just decided. Outboxes hold them until it is durable."""
+        if not self._listeners:
+            return
+        for name, by_topic in list(self._listeners.items()):
+            channel = CHANNELS[name]
+            items = [Raw(stored)] if name == "log" else channel.items(self._market, entry)
+            if not items:
+                continue
+            audience = dict(by_topic.get(None, {}))
+            if channel.topic is not None:
+                for topic in {getattr(item, channel.topic) for item in items}:
+                    audience.update(by_topic.get(topic, {}))
+            self._deliver(name, entry.seq, items, audience)
+
+    @staticmethod
+    def _deliver(
+        name: ChannelName, seq: int, items: Sequence[Any], audience: dict[Subscription, None]
+    ) -> None:
+        encoded: dict[Topics, bytes] = {}
+        for subscription in audience:
+            message = encoded.get(subscription.topics)
+            if message is None:
+                data = subscription.select(items)
+                message = encode(data if name == "book" else WsMessage(name, seq, data))
+                encoded[subscription.topics] = message
+            if name == "book":
+                subscription.send_book(seq, Raw(message), snapshot=False)
+            else:
+                subscription.send(seq, message)

@@ -1,0 +1,113 @@
+"""All the WebSockets of a server: admitting them, their heartbeats, and ending them."""
+
+import asyncio
+import time
+from contextlib import suppress
+
+from starlette.types import Receive, Scope, Send
+
+from app.core.exchange import Exchange
+from app.core.sequencer import DRAINING, RELOADING, Sequencer
+from app.feeds.connection import (
+    GOING_AWAY,
+    NOT_SIGNED_IN,
+    POLICY_VIOLATION,
+    TRY_AGAIN,
+    Connection,
+)
+from app.feeds.hub import Hub
+from app.feeds.messages import WsFarewell
+from app.gateway.calls import Call
+from app.gateway.problems import problem_of
+from app.gateway.rates import Rates
+from events.codec import encode
+from events.entry import Entry
+from events.members import RevokeKey
+from matching.authority import UNKNOWN_KEY
+from matching.refusals import Cause, Refusal
+
+TOO_MANY = Cause("overloaded", "too_many_connections", "The server has {limit} WebSockets open")
+
+_SIGN_IN_SECONDS = 30
+_CLOSE_SECONDS = 2
+
+
+class Switchboard:
+    def __init__(self, exchange: Exchange, rates: Rates) -> None:
+        self._exchange = exchange
+        self._rates = rates
+        self._connections: set[Connection] = set()
+        self._hub: Hub | None = None
+        self._watches: set[asyncio.Task[None]] = set()
+        exchange.on_term = self._begin_term
+        exchange.metrics.gauge("websockets", "Open WebSockets", lambda: len(self._connections))
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        await receive()
+        await send({"type": "websocket.accept"})
+        try:
+            connection = self._admit()
+        except Refusal as refusal:
+            farewell = encode(WsFarewell("error", problem_of(refusal.event)))
+            await send({"type": "websocket.send", "text": farewell.decode()})
+            await send({"type": "websocket.close", "code": TRY_AGAIN})
+            return
+        self._connections.add(connection)
+        try:
+            await connection.serve(receive, send)
+        finally:
+            self._connections.discard(connection)
+
+    async def close_all(self) -> None:
+        """Send what is owed, then close. One that has stopped reading is not waited for."""
+        connections = list(self._connections)
+        for connection in connections:
+            connection.close(DRAINING().event, GOING_AWAY)
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_CLOSE_SECONDS):
+                for connection in connections:
+                    await connection.finished.wait()
+
+    def _admit(self) -> Connection:
+        call, limit = Call(self._exchange, self._rates), self._exchange.settings.connection_limit
+        if call.sequencer.draining:
+            raise DRAINING()
+        if len(self._connections) >= limit:
+            raise TOO_MANY(limit=limit)
+        assert self._hub is not None
+        return Connection(call, self._hub)
+
+    def _begin_term(self, sequencer: Sequencer) -> None:
+        hub = self._hub = Hub(sequencer.market)
+
+        def on_decided(entry: Entry, stored: bytes) -> None:
+            if type(entry.command) is RevokeKey:
+                self._end_revoked()
+            hub.announce(entry, stored)
+
+        sequencer.on_decided = on_decided
+        watch = asyncio.create_task(self._watch(sequencer))
+        self._watches.add(watch)
+        watch.add_done_callback(self._watches.discard)
+
+    def _end_revoked(self) -> None:
+        for connection in self._connections:
+            call = connection.call
+            if call.actor.key_id is not None and call.actor.key_id not in call.market.keys:
+                connection.close(UNKNOWN_KEY().event, POLICY_VIOLATION)
+
+    async def _watch(self, sequencer: Sequencer) -> None:
+        while True:
+            with suppress(TimeoutError):
+                pause = self._exchange.settings.heartbeat_seconds
+                await asyncio.wait_for(sequencer.ended.wait(), pause)
+            own = [each for each in self._connections if each.call.sequencer is sequencer]
+            if sequencer.ended.is_set():
+                for connection in own:
+                    connection.close(RELOADING().event, TRY_AGAIN)
+                return
+            for connection in own:
+                if connection.call.actor.key_id is not None:
+                    connection.beat()
+                elif time.monotonic() - connection.opened > _SIGN_IN_SECONDS:
+                    connection.close(NOT_SIGNED_IN().event, POLICY_VIOLATION)

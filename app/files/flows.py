@@ -1,0 +1,68 @@
+"""Order flows: a row for each order, amendment and cancellation, in the order they came."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from app.files.table import Column, Row, read_table
+from events.names import Side
+from events.products import Product
+from events.rolling import AmendOrder, CancelOrder, PlaceOrder, TimeInForce
+from events.values import Kwh, Price
+
+SIDES: dict[str, Side] = {
+    **dict.fromkeys(("buy", "买", "买入", "购", "购电"), "buy"),
+    **dict.fromkeys(("sell", "卖", "卖出", "售", "售电"), "sell"),
+}
+_ACTIONS = {
+    **dict.fromkeys(("place", "申报"), "place"),
+    **dict.fromkeys(("amend", "修改"), "amend"),
+    **dict.fromkeys(("cancel", "撤单", "撤销"), "cancel"),
+}
+_TIMES_IN_FORCE: dict[str, TimeInForce] = {"day": "day", "ioc": "ioc", "fok": "fok"}
+_COLUMNS = (
+    Column("action", ("操作",)),
+    Column("order", ("订单", "申报编号")),
+    Column("unit", ("交易单元",)),
+    Column("product", ("标的", "交易标的")),
+    Column("side", ("方向", "买卖方向")),
+    Column("price", ("价格", "电价")),
+    Column("quantity", ("电量",)),
+    Column("time_in_force", ("有效期",), required=False),
+)
+
+
+@dataclass(slots=True)
+class Step:
+    """The row's `order` is the command's client order id."""
+
+    row: int
+    unit: str
+    command: PlaceOrder | AmendOrder | CancelOrder
+
+
+def read_flow(name: str, data: bytes) -> Iterator[Step]:
+    for row in read_table(name, data, _COLUMNS):
+        try:
+            yield Step(row.number, row.text("unit"), _command(row))
+        except ValueError as error:
+            raise row.error(error) from None
+
+
+def _command(row: Row) -> PlaceOrder | AmendOrder | CancelOrder:
+    action, order = row.choice("action", _ACTIONS), row.text("order")
+    if action == "cancel":
+        return CancelOrder(client_order_id=order)
+    if action == "amend":
+        return AmendOrder(
+            client_order_id=order,
+            price=row.value("price", Price) if row.has("price") else None,
+            quantity=row.value("quantity", Kwh) if row.has("quantity") else None,
+        )
+    return PlaceOrder(
+        row.value("product", Product),
+        row.choice("side", SIDES),
+        row.value("price", Price),
+        row.value("quantity", Kwh),
+        row.choice("time_in_force", _TIMES_IN_FORCE) if row.has("time_in_force") else "day",
+        client_order_id=order,
+    )

@@ -1,0 +1,54 @@
+"""From a file's bytes to its text, and the error that every reader raises."""
+
+import codecs
+from pathlib import Path
+
+LARGEST_FILE = 256 << 20
+
+# UTF-32's marks begin with UTF-16's, so they are tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+class FileError(Exception):
+    """One message that names the file, the row if there is one, and the cause."""
+
+    def __init__(self, name: object, cause: object, row: int | None = None) -> None:
+        super().__init__(f"{name}: {cause}" if row is None else f"{name}, row {row}: {cause}")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise FileError(path, error.strerror) from None
+    if len(data) > LARGEST_FILE:
+        raise FileError(path, f"a file may hold at most {LARGEST_FILE >> 20} MiB")
+    return data
+
+
+def decode_text(name: object, data: bytes) -> str:
+    for encoding in _likely_encodings(data):
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise FileError(name, "the text is not UTF-8, UTF-16 or GBK; save it as UTF-8")
+
+
+def _likely_encodings(data: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    start = data[:4096]
+    if b"\0" in start:
+        # Digits and delimiters leave every other byte of UTF-16 zero.
+        return ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
+    # GB 18030 includes GBK, which Chinese Excel writes.
+    return ["utf-8", "gb18030"]

@@ -1,0 +1,1 @@
+"""How a request reaches a handler: routes, keys, limits, problems and the OpenAPI schema."""

@@ -1,0 +1,68 @@
+"""The FastAPI application: every route, the WebSocket, and the API's own page."""
+
+from collections import defaultdict
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+from starlette.types import Receive, Scope, Send
+
+from app.api import health, holdings, log, market, members, orders, products
+from app.core.exchange import Exchange
+from app.feeds import messages
+from app.feeds.switchboard import Switchboard
+from app.gateway import openapi
+from app.gateway.endpoint import Endpoint, refuse
+from app.gateway.problems import NO_ROUTE
+from app.gateway.rates import Rates
+from app.gateway.routes import Route
+
+ROUTES: list[Route] = [
+    route
+    for subject in (orders, holdings, products, market, members, log, health)
+    for route in subject.routes.routes
+]
+
+
+def schema() -> openapi.Schema:
+    return openapi.document(ROUTES, messages.INCOMING, messages.OUTGOING)
+
+
+class Application:
+    def __init__(self, exchange: Exchange, *, rate_limit: int) -> None:
+        rates = Rates(rate_limit)
+        self.switchboard = Switchboard(exchange, rates)
+        self._fastapi: FastAPI = FastAPIOffline(
+            title="Wattbook",
+            redoc_url=None,
+            static_url="/docs/assets",
+            # `DELETE /v1/orders/` with an id left empty must not become "cancel everything".
+            redirect_slashes=False,
+            # The page would otherwise send our address to an outside validator.
+            swagger_ui_parameters={"validatorUrl": None, "persistAuthorization": False},
+        )
+        document = schema()
+        self._fastapi.openapi = lambda: document  # type: ignore[method-assign]
+        self._fastapi.router.default = _no_route
+
+        by_path: defaultdict[str, list[Route]] = defaultdict(list)
+        for route in ROUTES:
+            by_path[route.path].append(route)
+        self._direct: dict[str, Endpoint] = {}
+        for path, routes in by_path.items():
+            endpoint = Endpoint(exchange, rates, routes)
+            self._fastapi.router.add_route(path, endpoint)  # type: ignore[arg-type]
+            if "{" not in path:
+                self._direct[path] = endpoint
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        # A path with no parameters needs no router, and placing an order is one of them.
+        if scope["type"] == "http":
+            await self._direct.get(scope["path"], self._fastapi)(scope, receive, send)
+        elif scope["path"] == "/v1/ws":
+            await self.switchboard(scope, receive, send)
+        else:
+            await send({"type": "websocket.close"})
+
+
+async def _no_route(scope: Scope, receive: Receive, send: Send) -> None:
+    await refuse(send, NO_ROUTE().event)

@@ -1,0 +1,60 @@
+"""A caller's view of the exchange, the same on HTTP and on the WebSocket."""
+
+from typing import TypeVar
+
+from app.core.exchange import Exchange
+from app.gateway.rates import Rates
+from events.entry import Entry
+from events.records import Actor, Command, Refused
+from events.store.database import Work
+from matching.authority import UNIT_UNNAMED, acting_unit, held_units, known_unit
+from matching.members import MEMBER_ROLES
+from matching.refusals import Refusal
+from matching.state import Unit
+
+T = TypeVar("T")
+
+# For routes that need no key. It can decide nothing, because it has no key in force.
+_NOBODY = Actor("viewer")
+
+
+class Call:
+    __slots__ = ("actor", "exchange", "market", "rates", "sequencer")
+
+    def __init__(self, exchange: Exchange, rates: Rates) -> None:
+        self.exchange = exchange
+        self.rates = rates
+        self.sequencer = exchange.sequencer
+        self.market = self.sequencer.market
+        self.actor = _NOBODY
+
+    def authenticate(self, secret: str) -> None:
+        self.actor = self.exchange.keyring.identify(self.market, secret)
+
+    async def submit(self, command: Command) -> Entry:
+        """Decide a command, and raise its refusal if it gets one."""
+        return accepted(await self.sequencer.submit(self.actor, command))
+
+    async def query(self, work: Work[T]) -> T:
+        # What this call has just caused, such as an expiry, shows too.
+        await self.sequencer.durable(self.market.seq)
+        return await self.exchange.projections.query(work)
+
+    def readable_units(self, named: str | None = None) -> list[str] | None:
+        """Whose business the caller may see. None is everyone's, for roles that oversee."""
+        if named is not None:
+            return [self.readable_unit(named).id]
+        return held_units(self.market, self.actor) if self.actor.role in MEMBER_ROLES else None
+
+    def readable_unit(self, named: str | None) -> Unit:
+        if self.actor.role in MEMBER_ROLES:
+            return acting_unit(self.market, self.actor, named)
+        if named is None:
+            raise UNIT_UNNAMED(count=0)
+        return known_unit(self.market, named)
+
+
+def accepted(entry: Entry) -> Entry:
+    if entry.events and isinstance(first := entry.events[0], Refused):
+        raise Refusal(first)
+    return entry

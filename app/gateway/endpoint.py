@@ -1,0 +1,178 @@
+"""Serving one HTTP request: key, input, handler, durability, reply."""
+
+import asyncio
+from typing import Any
+from urllib.parse import parse_qsl
+
+from starlette.types import Receive, Scope, Send
+
+from app.core.exchange import Exchange
+from app.gateway import problems
+from app.gateway.calls import Call
+from app.gateway.rates import Rates
+from app.gateway.routes import Document, NoQuery, Route, WithStatus
+from app.logs import logger
+from events.codec import MalformedError, convert, decoder, encode
+from events.records import Refused
+from events.store.database import StoreError
+from matching.authority import WRONG_ROLE
+from matching.refusals import Refusal
+
+LARGEST_BODY = 1 << 20
+_BODY_SECONDS = 30
+
+Headers = list[tuple[bytes, bytes]]
+
+
+class _ClientGoneError(Exception):
+    pass
+
+
+class Endpoint:
+    """The ASGI application of one path."""
+
+    def __init__(self, exchange: Exchange, rates: Rates, routes: list[Route]) -> None:
+        self._exchange = exchange
+        self._rates = rates
+        self._routes = {route.method: route for route in routes}
+        self._logs_requests = exchange.settings.log_level == "debug"
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        route = self._routes.get(scope["method"])
+        if route is None:
+            allowed = ", ".join(self._routes)
+            await refuse(send, problems.WRONG_METHOD(allowed=allowed).event)
+            return
+        try:
+            result = await self._answer(route, scope, receive)
+        except _ClientGoneError:
+            return
+        except Exception as error:
+            refused = refusal_for(error)
+            self._exchange.metrics.problems[refused.code] += 1
+            status = await refuse(send, refused)
+        else:
+            status = next(iter(route.statuses))
+            if type(result) is WithStatus:
+                status, result = result.status, result.value
+            content = result.content if type(result) is Document else encode(result)
+            await _respond(send, status, route.media_type, content, [])
+        self._exchange.metrics.requests[route.handler.__name__, status] += 1
+        if self._logs_requests:
+            logger.debug("request", method=route.method, route=route.path, status=status)
+
+    async def _answer(self, route: Route, scope: Scope, receive: Receive) -> Any:
+        if not route.needs_market:
+            return await route.handler(self._exchange)
+        call = Call(self._exchange, self._rates)
+        try:
+            if route.access:
+                _admit(call, route, scope)
+            arguments = _read_url(route, scope)
+            if route.body is not None:
+                arguments["body"] = decoder(route.body)(await _read_body(scope, receive))
+            if route.method == "GET":
+                await call.sequencer.catch_up()
+            result = await route.handler(call, **arguments)
+        except Refusal as refusal:
+            # A refusal tells of the market's state too, unless it is only "not now".
+            if refusal.event.code not in ("overloaded", "rate_limited"):
+                await call.sequencer.durable(call.market.seq)
+            raise
+        # The one place that keeps anything uncommitted from leaving over HTTP.
+        await call.sequencer.durable(call.market.seq)
+        return result
+
+
+def refusal_for(error: Exception) -> Refused:
+    if isinstance(error, Refusal):
+        return error.event
+    if isinstance(error, MalformedError):
+        return problems.MALFORMED(message=error).event
+    if isinstance(error, StoreError):
+        logger.error("store_failed", cause=str(error))
+        return problems.STORE_DOWN().event
+    logger.error("request_failed", exc_info=error)
+    return problems.INTERNAL().event
+
+
+async def refuse(send: Send, refused: Refused) -> int:
+    problem = problems.problem_of(refused)
+    headers: Headers = []
+    if problem.status in (429, 503):
+        headers.append((b"retry-after", refused.facts.get("retry_after", "1").encode()))
+    elif problem.status == 401:
+        headers.append((b"www-authenticate", b"Bearer"))
+    elif problem.status == 405:
+        headers.append((b"allow", refused.facts["allowed"].encode()))
+    await _respond(send, problem.status, problems.MEDIA_TYPE, encode(problem), headers)
+    return problem.status
+
+
+async def _respond(send: Send, status: int, media_type: str, content: bytes, more: Headers) -> None:
+    headers = [
+        (b"content-type", media_type.encode()),
+        (b"content-length", b"%d" % len(content)),
+        (b"cache-control", b"no-store"),
+        (b"x-content-type-options", b"nosniff"),
+        *more,
+    ]
+    await send({"type": "http.response.start", "status": status, "headers": headers})
+    await send({"type": "http.response.body", "body": content})
+
+
+def _header(scope: Scope, wanted: bytes) -> bytes:
+    for name, value in scope["headers"]:
+        if name == wanted:
+            return bytes(value)
+    return b""
+
+
+def _admit(call: Call, route: Route, scope: Scope) -> None:
+    scheme, _, secret = _header(scope, b"authorization").partition(b" ")
+    if scheme.lower() != b"bearer":
+        raise problems.NO_KEY()
+    call.authenticate(secret.strip().decode(errors="replace"))
+    call.rates.requests.take(call.actor.key_id)
+    if call.actor.role not in route.access:
+        raise WRONG_ROLE(role=call.actor.role, needed=" or ".join(sorted(route.access)))
+
+
+def _read_url(route: Route, scope: Scope) -> dict[str, Any]:
+    arguments: dict[str, Any] = {}
+    for name, kind in route.path_types.items():
+        try:
+            arguments[name] = convert(scope["path_params"][name], kind, from_text=True)
+        except MalformedError as error:
+            raise MalformedError(f"{error} - at `{name}` in the path") from None
+    if route.query is None and not scope["query_string"]:
+        return arguments
+    # Strict, because a misspelled filter on "cancel many" would otherwise cancel everything.
+    pairs = parse_qsl(scope["query_string"].decode(errors="replace"), keep_blank_values=True)
+    if len(dict(pairs)) < len(pairs):
+        raise MalformedError("A query parameter is given twice")
+    # As text, "null" could also mean "no filter".
+    if any(value.lower() == "null" for _, value in pairs):
+        raise MalformedError("Leave a query parameter out instead of setting it to null")
+    query = convert(dict(pairs), route.query or NoQuery, from_text=True)
+    return arguments if route.query is None else arguments | {"query": query}
+
+
+async def _read_body(scope: Scope, receive: Receive) -> bytes:
+    declared = _header(scope, b"content-length")
+    if declared.isdigit() and int(declared) > LARGEST_BODY:
+        raise problems.TOO_LARGE(what="A request body", limit=f"{LARGEST_BODY} bytes")
+    body = bytearray()
+    try:
+        async with asyncio.timeout(_BODY_SECONDS):
+            while True:
+                message = await receive()
+                if message["type"] == "http.disconnect":
+                    raise _ClientGoneError
+                body += message.get("body", b"")
+                if len(body) > LARGEST_BODY:
+                    raise problems.TOO_LARGE(what="A request body", limit=f"{LARGEST_BODY} bytes")
+                if not message.get("more_body"):
+                    return bytes(body)
+    except TimeoutError:
+        raise MalformedError(f"The body did not arrive within {_BODY_SECONDS} s") from None

@@ -1,0 +1,140 @@
+"""The OpenAPI 3.1 document, derived from the routes' declarations."""
+
+import inspect
+from collections.abc import Iterable
+from http import HTTPStatus
+from importlib.metadata import version
+from typing import Any
+
+import msgspec
+
+from app.gateway import problems
+from app.gateway.routes import Document, Route
+from events.values import Value
+
+Schema = dict[str, Any]
+
+_DESCRIPTION = """\
+An exchange for China's provincial medium- and long-term electricity markets.
+
+Prices and quantities are decimal strings with 3 decimals, and money has 2. Requests may use fewer
+decimals, or JSON numbers. Errors are RFC 9457 problem documents. Live feeds and pipelined orders
+are on the WebSocket at `/v1/ws`; its messages are the schemas whose names begin with `Ws`.
+"""
+
+
+class _Schemas:
+    """What we accept is wider than what we write, so each direction has its own components."""
+
+    def __init__(self, kinds: Iterable[Any], *, incoming: bool) -> None:
+        def of_value(kind: type[Value]) -> Schema:
+            return kind.schema(incoming=incoming)
+
+        suffix = "Input" if incoming else ""
+        unique = list(dict.fromkeys(kinds))
+        schemas, components = msgspec.json.schema_components(
+            unique, schema_hook=of_value, ref_template=f"#/components/schemas/{{name}}{suffix}"
+        )
+        self.of = dict(zip(unique, schemas, strict=True))
+        self.components = {name + suffix: schema for name, schema in components.items()}
+
+    def component(self, kind: Any) -> Schema:
+        found: Schema = self.components[self.of[kind]["$ref"].rpartition("/")[2]]
+        return found
+
+
+def document(routes: list[Route], ws_incoming: list[Any], ws_outgoing: list[Any]) -> Schema:
+    bodies = [route.body for route in routes if route.body]
+    queries = [route.query for route in routes if route.query]
+    in_paths = [kind for route in routes for kind in route.path_types.values()]
+    replies = [route.reply for route in routes if route.reply is not Document]
+    inputs = _Schemas([*bodies, *queries, *in_paths, *ws_incoming], incoming=True)
+    outputs = _Schemas([*replies, problems.Problem, *ws_outgoing], incoming=False)
+    for kind in (*bodies, *queries):
+        _drop_tag(kind, inputs.component(kind))
+
+    paths: dict[str, Schema] = {}
+    for route in routes:
+        paths.setdefault(route.path, {})[route.method.lower()] = _operation(route, inputs, outputs)
+    only_parameters = [inputs.component(kind) for kind in queries if kind not in bodies]
+    schemas = {
+        name: schema
+        for name, schema in sorted((inputs.components | outputs.components).items())
+        if not any(schema is other for other in only_parameters)
+    }
+    return {
+        "openapi": "3.1.0",
+        "info": {"title": "Wattbook", "version": version("wattbook"), "description": _DESCRIPTION},
+        "paths": paths,
+        "components": {
+            "schemas": schemas,
+            "securitySchemes": {"key": {"type": "http", "scheme": "bearer"}},
+        },
+    }
+
+
+def _drop_tag(kind: Any, schema: Schema) -> None:
+    """The log names each command's type. A request's route already does."""
+    tag = kind.__struct_config__.tag_field
+    if schema["properties"].pop(tag, None):
+        schema["required"].remove(tag)
+
+
+def _operation(route: Route, inputs: _Schemas, outputs: _Schemas) -> Schema:
+    summary, _, details = (inspect.getdoc(route.handler) or "").partition("\n")
+    who = f"Roles: {', '.join(sorted(route.access))}." if route.access else "Needs no key."
+    reply = {"type": "string"} if route.reply is Document else outputs.of[route.reply]
+    responses = {
+        str(status): {"description": meaning, "content": {route.media_type: {"schema": reply}}}
+        for status, meaning in route.statuses.items()
+    }
+    problem = {problems.MEDIA_TYPE: {"schema": outputs.of[problems.Problem]}}
+    for status in _problem_statuses(route):
+        responses[str(status)] = {"description": HTTPStatus(status).phrase, "content": problem}
+    operation = {
+        "operationId": route.handler.__name__,
+        "tags": [route.tag],
+        "summary": summary.rstrip("."),
+        "description": f"{details.strip()}\n\n{who}".strip(),
+        "security": [{"key": []}] if route.access else [],
+        "parameters": _parameters(route, inputs),
+        "responses": responses,
+    }
+    if route.body:
+        content = {"application/json": {"schema": inputs.of[route.body]}}
+        operation["requestBody"] = {"required": True, "content": content}
+    return operation
+
+
+def _parameters(route: Route, inputs: _Schemas) -> list[Schema]:
+    parameters = [
+        {"name": name, "in": "path", "required": True, "schema": inputs.of[kind]}
+        for name, kind in route.path_types.items()
+    ]
+    if route.query:
+        query = inputs.component(route.query)
+        for name, schema in query["properties"].items():
+            # A URL has no null: an optional parameter is simply left out.
+            options = [option for option in schema.get("anyOf", []) if option != {"type": "null"}]
+            parameters.append(
+                {
+                    "name": name,
+                    "in": "query",
+                    "required": name in query["required"],
+                    "schema": options[0] if len(options) == 1 else schema,
+                }
+            )
+    return parameters
+
+
+def _problem_statuses(route: Route) -> list[int]:
+    statuses = {503}
+    if route.needs_market:
+        statuses |= {404, 422}
+    if route.access:
+        statuses |= {401, 403, 429}
+    if route.body:
+        statuses.add(413)
+    if route.method != "GET":
+        statuses.add(409)
+    return sorted(statuses)

@@ -1,0 +1,68 @@
+"""Refusals as RFC 9457 problem documents."""
+
+from http import HTTPStatus
+
+from msgspec import Struct
+
+from events.records import Refused
+from matching.refusals import CAUSES, Cause, explain
+
+MEDIA_TYPE = "application/problem+json"
+
+MALFORMED = Cause("invalid_request", "malformed", "{message}")
+NO_KEY = Cause("unauthenticated", "no_key", "Send a key, as in `Authorization: Bearer KEY`")
+NO_ROUTE = Cause("not_found", "no_route", "There is no such route; see /docs")
+WRONG_METHOD = Cause("method_not_allowed", "wrong_method", "This route takes {allowed}")
+TOO_LARGE = Cause("too_large", "too_large", "{what} may hold at most {limit}")
+STORE_DOWN = Cause("overloaded", "store_down", "The database did not answer; try again")
+INTERNAL = Cause("internal", "internal", "The server failed, and its logs say why")
+
+# Every other code is a market rule, or a step that the present state does not allow.
+_STATUS = {
+    "unauthenticated": 401,
+    "forbidden": 403,
+    "not_found": 404,
+    "method_not_allowed": 405,
+    "too_large": 413,
+    "invalid_request": 422,
+    "rate_limited": 429,
+    "internal": 500,
+    "overloaded": 503,
+    "not_leader": 503,
+    "slow_consumer": 503,
+}
+
+
+class Problem(Struct, omit_defaults=True):
+    """`code` is the kind of refusal and `cause` the exact one; `facts` are the detail's numbers.
+
+    `rule` cites the article that refused, `field` is the request's field to mend, and `index` the
+    order's place in its batch, from 0.
+    """
+
+    type: str
+    title: str
+    status: int
+    code: str
+    cause: str
+    detail: str
+    facts: dict[str, str]
+    rule: str | None = None
+    field: str | None = None
+    index: int | None = None
+
+
+def problem_of(refused: Refused) -> Problem:
+    status = _STATUS.get(refused.code, 409)
+    return Problem(
+        type="about:blank",
+        title=HTTPStatus(status).phrase,
+        status=status,
+        code=refused.code,
+        cause=refused.cause,
+        detail=explain(refused),
+        facts=refused.facts,
+        rule=refused.rule,
+        field=CAUSES[refused.cause].field,
+        index=refused.index,
+    )

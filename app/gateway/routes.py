@@ -1,0 +1,109 @@
+"""Declaring routes.
+
+A handler's signature says what it takes and gives: `call`, then any of `body`, `query` and the
+path's parameters. Validation, encoding and the OpenAPI schema all come from that one declaration,
+worked out at start-up instead of on each request.
+"""
+
+import inspect
+import re
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar, get_args, get_origin, get_type_hints
+
+from msgspec import Struct
+
+from events.names import Role
+
+T = TypeVar("T")
+Handler = TypeVar("Handler", bound=Callable[..., Awaitable[Any]])
+
+Access = frozenset[str]
+PUBLIC: Access = frozenset()
+ANY_KEY: Access = frozenset(get_args(Role))
+TRADER: Access = frozenset({"trader"})
+OPERATOR: Access = frozenset({"operator"})
+OVERSEERS: Access = frozenset({"operator", "auditor"})
+# Members read for their own units, and overseers for any.
+OWNERS: Access = OVERSEERS | {"trader", "viewer"}
+
+
+@dataclass(slots=True)
+class WithStatus(Generic[T]):
+    """A reply whose status is not the route's usual one."""
+
+    status: int
+    value: T
+
+
+@dataclass(slots=True)
+class Document:
+    """A reply that is not JSON. Its route declares the media type."""
+
+    content: bytes
+
+
+class NoQuery(Struct, forbid_unknown_fields=True):
+    pass
+
+
+@dataclass(frozen=True)
+class Route:
+    method: str
+    path: str
+    handler: Callable[..., Awaitable[Any]]
+    access: Access
+    tag: str
+    # Each success status, with its meaning. The first is the usual one.
+    statuses: dict[int, str]
+    media_type: str
+    reply: Any
+    body: Any
+    query: Any
+    path_types: dict[str, Any]
+    # False for the few routes that answer even when the exchange cannot.
+    needs_market: bool
+
+
+@dataclass
+class Routes:
+    tag: str
+    routes: list[Route] = field(default_factory=list)
+
+    def add(
+        self,
+        request_line: str,
+        access: Access,
+        *,
+        statuses: dict[int, str] | None = None,
+        media_type: str = "application/json",
+    ) -> Callable[[Handler], Handler]:
+        method, path = request_line.split()
+
+        def register(handler: Handler) -> Handler:
+            hints = get_type_hints(handler, include_extras=True)
+            route = Route(
+                method=method,
+                path=path,
+                handler=handler,
+                access=access,
+                tag=self.tag,
+                statuses=statuses or {200: "Done"},
+                media_type=media_type,
+                reply=_reply_type(hints["return"]),
+                body=hints.get("body"),
+                query=hints.get("query"),
+                path_types={name: hints[name] for name in re.findall(r"{(\w+)}", path)},
+                needs_market="call" in inspect.signature(handler).parameters,
+            )
+            self.routes.append(route)
+            return handler
+
+        return register
+
+
+def _reply_type(declared: Any) -> Any:
+    for option in (declared, *get_args(declared)):
+        if get_origin(option) is WithStatus:
+            return get_args(option)[0]
+    return declared

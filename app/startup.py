@@ -1,0 +1,108 @@
+"""From the command line's options to a running server."""
+
+import socket
+from dataclasses import dataclass
+
+import uvloop
+from pydantic import ValidationError
+
+from app import logs
+from app.core.clock import Clock, RehearsalClock
+from app.core.exchange import Exchange, WrongMarketError
+from app.core.keyring import new_secret
+from app.demo import rehearsal
+from app.gateway import server
+from app.settings import Settings
+from events.codec import MalformedError
+from events.instants import Instant
+from events.members import KeyGrant
+from events.records import SYSTEM
+from events.rulebook import Rulebook
+from events.store.database import Location, StoreError
+from migrations import UnknownSchemaError
+
+
+class StartError(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Options:
+    location: Location
+    rulebook: Rulebook | None
+    host: str
+    port: int
+    clock: Instant | None
+    rate_limit: int
+    demo: bool
+    new_operator_key: bool
+
+
+def run(options: Options) -> None:
+    try:
+        settings = Settings()
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise StartError(f"WATTBOOK_{str(first['loc'][0]).upper()}: {first['msg']}") from None
+    logs.configure(settings.log_level)
+    try:
+        listener = server.bind(options.host, options.port)
+    except OSError as error:
+        where = f"{options.host}:{options.port}"
+        raise StartError(f"cannot listen on {where}: {error.strerror}") from None
+    try:
+        with listener:
+            uvloop.run(_serve(options, settings, listener))
+    except (StoreError, UnknownSchemaError, WrongMarketError, MalformedError) as error:
+        raise StartError(f"{options.location}: {error}") from None
+
+
+async def _serve(options: Options, settings: Settings, listener: socket.socket) -> None:
+    start = options.clock
+    if start is None and options.demo:
+        start = rehearsal.next_session(options.rulebook, Instant(Clock().now()))
+    clock = Clock() if start is None else RehearsalClock(start)
+    exchange = Exchange(options.location, clock, settings, options.rulebook)
+    url = server.url_of(listener)
+    operator_key = None
+
+    async def prepare() -> None:
+        nonlocal operator_key
+        if options.demo and not rehearsal.may_use(exchange.sequencer.market):
+            raise WrongMarketError("--demo would add its bots to a market with other units")
+        operator_key = await _first_operator_key(exchange, options)
+
+    async def accompany() -> None:
+        name = exchange.sequencer.market.rulebook.market
+        print(f"Wattbook is running the market {name} at {url}", flush=True)
+        if options.demo:
+            assert operator_key is not None
+            await rehearsal.run(url, operator_key)
+
+    await server.serve(
+        exchange, listener, rate_limit=options.rate_limit, prepare=prepare, accompany=accompany
+    )
+
+
+async def _first_operator_key(exchange: Exchange, options: Options) -> str | None:
+    """Make sure that somebody can operate the market. Gives an operator's key if it knows one."""
+    sequencer, keyring = exchange.sequencer, exchange.keyring
+    keys, setting = sequencer.market.keys, exchange.settings.operator_key
+    given = setting.get_secret_value() if setting else None
+    is_first = not any(grant.role == "operator" for grant in keys.values())
+
+    if given is not None and is_first:
+        if len(given) < 20:
+            logs.logger.warning("operator_key_short", note="use 20 or more random characters")
+        await keyring.create(sequencer, SYSTEM, KeyGrant("operator"), given)
+    elif given is not None and not keyring.is_in_force(sequencer.market, given):
+        logs.logger.warning("operator_key_ignored", note="it sets only a new market's first key")
+        given = None
+
+    if options.new_operator_key or (given is None and (is_first or options.demo)):
+        given = new_secret()
+        # Shown before it is committed: the other way round, a crash could lock everyone out.
+        print(f"Operator key (shown only once): {given}", flush=True)
+        await keyring.create(sequencer, SYSTEM, KeyGrant("operator"), given)
+    await sequencer.durable(sequencer.market.seq)
+    return given

@@ -1,0 +1,1 @@
+"""Child processes, which keep long work off the matching loop and out of its interpreter."""

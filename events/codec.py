@@ -1,0 +1,66 @@
+"""JSON in and out for every typed record, with no float on the way."""
+
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import Any, TypeVar, cast
+
+import msgspec
+
+from events.values import Value
+
+T = TypeVar("T")
+
+
+class MalformedError(ValueError):
+    """The input does not fit its type. The message names the place and the cause."""
+
+
+@lru_cache(maxsize=1 << 15)
+def _parse(kind: type[Value], text: str) -> Value:
+    # The cache also makes equal prices one object, which a large book's memory depends on.
+    return kind.parse(text)
+
+
+def _read_value(kind: Any, raw: object) -> Value:
+    if type(raw) is str:
+        return _parse(kind, raw)
+    if type(raw) is int:
+        return _parse(kind, str(raw))
+    raise ValueError("Expected a string or a number")
+
+
+encode: Callable[[object], bytes] = msgspec.json.Encoder(enc_hook=str).encode
+
+
+@cache
+def decoder(kind: Any) -> Callable[[bytes | str | msgspec.Raw], Any]:
+    # A JSON number reaches `_read_value` as the digits that were sent.
+    read = msgspec.json.Decoder(kind, dec_hook=_read_value, float_hook=str).decode
+
+    def decode_checked(data: bytes | str | msgspec.Raw) -> Any:
+        try:
+            return read(data)
+        except RecursionError:
+            raise MalformedError("JSON is nested too deeply") from None
+        except (msgspec.DecodeError, UnicodeError) as error:
+            raise MalformedError(_shorten(error)) from None
+
+    return decode_checked
+
+
+def decode(data: bytes | str, kind: type[T]) -> T:
+    return cast(T, decoder(cast(Any, kind))(data))
+
+
+def convert(data: object, kind: type[T], *, from_text: bool = False) -> T:
+    """Validate parsed data. `from_text` reads numbers and booleans from strings, as in a URL."""
+    try:
+        return msgspec.convert(data, kind, strict=not from_text, dec_hook=_read_value)
+    except msgspec.ValidationError as error:
+        raise MalformedError(_shorten(error)) from None
+
+
+def _shorten(error: Exception) -> str:
+    # An unknown field's name is echoed, and could be a megabyte long.
+    message = str(error)
+    return message if len(message) <= 300 else f"{message[:150]}...{message[-100:]}"

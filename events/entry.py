@@ -1,0 +1,53 @@
+"""An entry of the log: one command, who sent it, when, and the events that it caused."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
+
+from events.codec import MalformedError, decode, decoder
+from events.instants import Instant
+from events.market import MarketCommand, MarketEvent
+from events.members import MemberCommand, MemberEvent
+from events.records import FORMAT, Actor, Command, Event, Refused
+from events.rolling import RollingCommand, RollingEvent
+
+# The decoder needs the closed list of types. Code that handles entries needs only the bases.
+if TYPE_CHECKING:
+    AnyCommand = Command
+    AnyEvent = Event
+else:
+    AnyCommand = MarketCommand | MemberCommand | RollingCommand
+    AnyEvent = MarketEvent | MemberEvent | RollingEvent | Refused
+
+
+class Entry(Struct, forbid_unknown_fields=True, gc=False):
+    """One command, who sent it, when, and the events that it caused."""
+
+    seq: int
+    at: Instant
+    actor: Actor
+    command: AnyCommand
+    events: list[AnyEvent]
+
+
+decode_entry: Callable[[bytes], Entry] = decoder(Entry)
+
+
+class UnknownFormatError(MalformedError):
+    pass
+
+
+class _Versioned(Struct):
+    format: int
+
+
+class _FirstEntry(Struct):
+    command: _Versioned
+
+
+def require_known_format(first_entry: bytes) -> None:
+    """Read the version alone, so that a newer log is named as such and not as a damaged one."""
+    found = decode(first_entry, _FirstEntry).command.format
+    if found != FORMAT:
+        raise UnknownFormatError(f"the log has format {found}; this release reads format {FORMAT}")

@@ -1,0 +1,26 @@
+"""Identifiers and free text, with the bounds that keep them safe in URLs, SQL and logs."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+# Python's `$` also matches before a final line break; the look-ahead closes that gap in a way
+# that JSON Schema's dialect shares.
+_END = r"$(?!\n)"
+_LETTER = "A-Za-z0-9\u4e00-\u9fff"
+_IDENTIFIER = rf"^[{_LETTER}][{_LETTER}_.:-]*{_END}"
+_ONE_LINE = rf"^[^\x00-\x1f\x7f]*{_END}"
+
+Id = Annotated[str, Meta(min_length=1, max_length=64, pattern=_IDENTIFIER)]
+IssuedId = Annotated[str, Meta(min_length=1, max_length=96, pattern=_ONE_LINE)]
+ClientId = Annotated[str, Meta(min_length=1, max_length=64, pattern=_ONE_LINE)]
+Name = Annotated[str, Meta(min_length=1, max_length=200, pattern=_ONE_LINE)]
+Reason = Annotated[
+    str, Meta(min_length=1, max_length=2000, pattern=rf"^[^\x00-\x08\x0b\x0c\x0e-\x1f]*{_END}")
+]
+Period = Annotated[int, Meta(ge=1, le=24)]
+
+Side = Literal["buy", "sell"]
+Role = Literal["trader", "viewer", "operator", "dispatcher", "grid", "auditor"]
+UnitKind = Literal["generator", "consumer", "retailer", "storage", "vpp", "grid_agency"]
+Technology = Literal["coal", "gas", "hydro", "wind", "solar", "biomass"]

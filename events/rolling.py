@@ -1,0 +1,207 @@
+"""Commands and events of rolling matching.
+
+An event carries the whole state of each order that it touches, like an execution report. So a
+reply, a feed message or a projected row can be made from one entry, with no history at hand.
+"""
+
+from datetime import date
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from events.instants import Instant
+from events.names import ClientId, Id, IssuedId, Side
+from events.products import Product
+from events.records import Command, Event, Record
+from events.values import Kwh, NetKwh, Price
+
+LARGEST_BATCH = 1000
+
+TimeInForce = Literal["day", "ioc", "fok"]
+BatchMode = Literal["each", "all_valid", "all_filled"]
+Closure = Literal[
+    "requested",
+    "amended",
+    "unfilled",
+    "suspended",
+    "disconnected",
+    "timer",
+    "expired",
+    "session_closed",
+]
+
+
+class NewOrder(Record):
+    """An order to buy or sell one product. `unit` is needed where the key holds several."""
+
+    product: Product
+    side: Side
+    price: Price
+    quantity: Kwh
+    time_in_force: TimeInForce = "day"
+    expires_at: Instant | None = None
+    client_order_id: ClientId | None = None
+    unit: Id | None = None
+
+    def __post_init__(self) -> None:
+        if self.quantity <= 0:
+            raise ValueError("`quantity` must be above zero")
+        if self.expires_at is not None and self.time_in_force != "day":
+            raise ValueError("`expires_at` is only for an order whose `time_in_force` is `day`")
+
+
+class PlaceOrder(NewOrder, Command, tag_field="type", tag="place_order"):
+    pass
+
+
+class PlaceBatch(Command):
+    """Several orders as one command.
+
+    `each`: judged one by one. `all_valid`: all accepted or none. `all_filled`: all trade in full
+    at once or none.
+    """
+
+    mode: BatchMode
+    orders: Annotated[list[NewOrder], Meta(min_length=1, max_length=LARGEST_BATCH)]
+
+
+class OrderName(Record):
+    """One order, by the exchange's id or by the sender's."""
+
+    order_id: IssuedId | None = None
+    client_order_id: ClientId | None = None
+    unit: Id | None = None
+
+    def __post_init__(self) -> None:
+        if (self.order_id is None) == (self.client_order_id is None):
+            raise ValueError("Give one of `order_id` and `client_order_id`")
+
+
+class CancelOrder(OrderName, Command, tag_field="type", tag="cancel_order"):
+    pass
+
+
+class AmendOrder(OrderName, Command, tag_field="type", tag="amend_order"):
+    """`quantity` is the new total, fills included."""
+
+    price: Price | None = None
+    quantity: Kwh | None = None
+
+    def __post_init__(self) -> None:
+        OrderName.__post_init__(self)
+        if self.price is None and self.quantity is None:
+            raise ValueError("Give a new `price`, a new `quantity`, or both")
+
+
+class CancelOrders(Command):
+    """Cancel the key's open orders that fit every filter given."""
+
+    product: Product | None = None
+    day: date | None = None
+    side: Side | None = None
+    unit: Id | None = None
+
+
+class SetTimer(Command):
+    """The dead man's timer: cancel a unit's open orders unless this is sent again in time.
+
+    Zero seconds stops the timer. Without `unit`, it is set for every unit of the key.
+    """
+
+    seconds: Annotated[int, Meta(ge=0, le=86_400)]
+    unit: Id | None = None
+
+
+class Disconnect(Command):
+    """A connection that asked for cancel on disconnect has ended."""
+
+    connection: str
+
+
+class SessionOpened(Event):
+    trading_day: date
+    first_day: date
+    last_day: date
+    closes_at: Instant
+
+
+class SessionClosed(Event):
+    trading_day: date
+
+
+class OrderState(Record):
+    """An order just after the event that holds it."""
+
+    order_id: str
+    unit: str
+    product: Product
+    side: Side
+    price: Price
+    quantity: Kwh
+    filled: Kwh
+    time_in_force: TimeInForce
+    expires_at: Instant | None = None
+    client_order_id: str | None = None
+
+
+class OrderAccepted(Event):
+    order: OrderState
+    connection: str | None = None
+
+
+class OrderAmended(Event):
+    order: OrderState
+    previous_price: Price
+    previous_quantity: Kwh
+    keeps_place: bool
+
+
+class OrderClosed(Event):
+    """The unfilled rest of an order is gone."""
+
+    order: OrderState
+    reason: Closure
+
+
+class OrderRepeated(Event):
+    """An order of a batch had been accepted before, and nothing changed."""
+
+    unit: str
+    client_order_id: str
+
+
+class Traded(Event):
+    """`maker` is the order that waited, and `taker` the one that met it."""
+
+    trade_id: str
+    price: Price
+    quantity: Kwh
+    maker: OrderState
+    taker: OrderState
+    maker_net_sold: NetKwh
+    taker_net_sold: NetKwh
+
+
+class TimerSet(Event):
+    unit: str
+    fires_at: Instant | None
+
+
+class TimerFired(Event):
+    unit: str
+
+
+RollingCommand = (
+    PlaceOrder | PlaceBatch | AmendOrder | CancelOrder | CancelOrders | SetTimer | Disconnect
+)
+RollingEvent = (
+    SessionOpened
+    | SessionClosed
+    | OrderAccepted
+    | OrderAmended
+    | OrderClosed
+    | OrderRepeated
+    | Traded
+    | TimerSet
+    | TimerFired
+)

@@ -1,0 +1,109 @@
+"""The shape of a rulebook: a province's choices among named strategies, with their articles."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct, field
+
+from events.names import Id, Name, Period, Side, Technology, UnitKind
+from events.values import Kwh, Price
+
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+DaysAhead = Annotated[int, Meta(ge=1, le=62)]
+TimeOfDay = Annotated[str, Meta(pattern=r"^(([01][0-9]|2[0-3]):[0-5][0-9]|24:00)$(?!\n)")]
+
+
+class Section(Struct, forbid_unknown_fields=True, kw_only=True):
+    """Defaults are written out, so that a log's rulebook says everything by itself."""
+
+
+class PriceBand(Section, kw_only=True):
+    """A range for some periods, or for one side, in place of the market's."""
+
+    low: Price
+    high: Price
+    periods: Annotated[list[Period], Meta(max_length=24)] = field(default_factory=list)
+    side: Side | None = None
+
+    def __post_init__(self) -> None:
+        _require_ordered(self.low, self.high)
+
+
+class Quotes(Section, kw_only=True):
+    """What a valid price and quantity look like."""
+
+    quantity_step: Kwh
+    price_step: Price
+    low: Price
+    high: Price
+    bands: Annotated[list[PriceBand], Meta(max_length=96)] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        _require_ordered(self.low, self.high)
+        if self.quantity_step <= 0 or self.price_step <= 0:
+            raise ValueError("Steps must be above zero")
+
+    def price_range(self, period: int, side: Side) -> tuple[Price, Price]:
+        """The last band that fits wins."""
+        for band in reversed(self.bands):
+            if band.side in (None, side) and (not band.periods or period in band.periods):
+                return band.low, band.high
+        return self.low, self.high
+
+
+class Rolling(Section, kw_only=True):
+    """Daily rolling matching."""
+
+    trade_price: Literal["mean", "earlier"]
+    trading_days: Literal["every_day", "working_days"]
+    first_day: DaysAhead
+    last_day: DaysAhead | Literal["month_end"]
+    last_day_on: dict[Weekday, DaysAhead] = field(default_factory=dict)
+    opens: TimeOfDay = "00:00"
+    closes: TimeOfDay = "24:00"
+    barred_kinds: list[UnitKind] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if self.opens >= self.closes:
+            raise ValueError(f"`opens` ({self.opens}) must be before `closes` ({self.closes})")
+        for last in (self.last_day, *self.last_day_on.values()):
+            if isinstance(last, int) and last < self.first_day:
+                raise ValueError(f"A last day ({last}) is before `first_day` ({self.first_day})")
+
+
+class Limits(Section, kw_only=True):
+    """Position limits beyond capacity, which binds everywhere."""
+
+    # A technology listed here may sell only in these periods.
+    selling_periods: dict[Technology, list[Period]] = field(default_factory=dict)
+
+
+class Articles(Section, kw_only=True):
+    """What a refusal cites for each rule."""
+
+    delivery_days: Name
+    price_range: Name
+    steps: Name
+    direction: Name
+    barred_kinds: Name
+    generation_limit: Name
+    consumption_limit: Name
+    storage_limit: Name
+    suspension: Name
+    halt: Name
+    selling_periods: Name | None = None
+
+
+class Rulebook(Section, kw_only=True):
+    """Everything that differs between provinces."""
+
+    market: Id
+    regulation: Name
+    quotes: Quotes
+    rolling: Rolling
+    limits: Limits = field(default_factory=Limits)
+    articles: Articles
+
+
+def _require_ordered(low: Price, high: Price) -> None:
+    if low > high:
+        raise ValueError(f"`low` ({low}) is above `high` ({high})")

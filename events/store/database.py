@@ -1,0 +1,218 @@
+"""Running SQL off the matching loop, the same way on both databases.
+
+Work is a plain function of a SQLAlchemy connection. SQLite runs it on a thread in one hop;
+PostgreSQL runs it over asyncpg. So every query is written once.
+"""
+
+import asyncio
+import sqlite3
+from collections.abc import AsyncIterator, Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol, TypeVar
+
+import asyncpg
+from sqlalchemy import URL, Connection, create_engine, make_url
+from sqlalchemy.exc import ArgumentError, SQLAlchemyError
+from sqlalchemy.ext.asyncio import AsyncConnection, create_async_engine
+
+T = TypeVar("T")
+Work = Callable[[Connection], T]
+
+_READERS = 4
+
+
+class StoreError(Exception):
+    """The database failed or could not be reached. After a write, its outcome is unknown."""
+
+
+class Runner(Protocol):
+    async def run(self, work: Work[T]) -> T: ...
+
+
+class Database(Runner, Protocol):
+    """Each statement commits by itself, unless it is inside `transaction`."""
+
+    async def reserve(self) -> "Reserved":
+        """A connection for the caller alone, which is never silently replaced."""
+
+    async def close(self) -> None: ...
+
+
+class Reserved(Runner, Protocol):
+    async def close(self) -> None: ...
+
+
+@contextmanager
+def transaction(connection: Connection, *, writes: bool = True) -> Iterator[None]:
+    """All or nothing, schema changes included. Without `writes`, one consistent view."""
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+    else:
+        connection.exec_driver_sql("BEGIN" if writes else "BEGIN ISOLATION LEVEL REPEATABLE READ")
+    try:
+        yield
+        connection.exec_driver_sql("COMMIT")
+    except BaseException:
+        # Closing rolls back, and works in whatever state the failure left the connection.
+        connection.invalidate()
+        raise
+
+
+@contextmanager
+def _as_store_error() -> Iterator[None]:
+    try:
+        yield
+    except (SQLAlchemyError, OSError, asyncpg.PostgresError, asyncpg.InterfaceError) as error:
+        # The driver's own error: SQLAlchemy's adds the statement and its parameters.
+        cause = getattr(error, "orig", None) or error
+        raise StoreError(str(cause) or type(cause).__name__) from error
+
+
+class _Sqlite:
+    def __init__(self, path: Path, *, durable: bool, create: bool) -> None:
+        def connect() -> sqlite3.Connection:
+            uri = f"{path.resolve().as_uri()}?mode={'rwc' if create else 'rw'}"
+            raw = sqlite3.connect(uri, uri=True, timeout=30, check_same_thread=False)
+            raw.execute("PRAGMA journal_mode=WAL")
+            raw.execute(f"PRAGMA synchronous={'FULL' if durable else 'NORMAL'}")
+            return raw
+
+        url = URL.create("sqlite", database=str(path))
+        self._engine = create_engine(url, creator=connect, isolation_level="AUTOCOMMIT")
+        self._threads = ThreadPoolExecutor(_READERS, thread_name_prefix="sqlite")
+
+    async def run(self, work: Work[T]) -> T:
+        def connected() -> T:
+            with self._engine.connect() as connection:
+                return work(connection)
+
+        with _as_store_error():
+            return await asyncio.get_running_loop().run_in_executor(self._threads, connected)
+
+    async def reserve(self) -> Reserved:
+        with _as_store_error():
+            return _ReservedSqlite(await asyncio.to_thread(self._engine.connect))
+
+    async def close(self) -> None:
+        await asyncio.to_thread(self._threads.shutdown)
+        self._engine.dispose()
+
+
+class _ReservedSqlite:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._thread = ThreadPoolExecutor(1, thread_name_prefix="sqlite-writer")
+
+    async def run(self, work: Work[T]) -> T:
+        loop = asyncio.get_running_loop()
+        with _as_store_error():
+            return await loop.run_in_executor(self._thread, work, self._connection)
+
+    async def close(self) -> None:
+        await self.run(Connection.close)
+        self._thread.shutdown()
+
+
+class _Postgres:
+    def __init__(self, url: URL) -> None:
+        dsn = url.set(drivername="postgresql").render_as_string(hide_password=False)
+
+        async def connect() -> Any:
+            # asyncpg reads the URL itself, so libpq's options, such as sslmode, work.
+            return await asyncpg.connect(
+                dsn, timeout=10, server_settings={"application_name": "wattbook"}
+            )
+
+        self._engine = create_async_engine(
+            "postgresql+asyncpg://",
+            async_creator=connect,
+            isolation_level="AUTOCOMMIT",
+            pool_size=_READERS + 1,
+            max_overflow=0,
+            pool_pre_ping=True,
+        )
+
+    async def run(self, work: Work[T]) -> T:
+        with _as_store_error():
+            async with self._engine.connect() as connection:
+                return await connection.run_sync(work)
+
+    async def reserve(self) -> Reserved:
+        with _as_store_error():
+            return _ReservedPostgres(await self._engine.connect())
+
+    async def close(self) -> None:
+        await self._engine.dispose()
+
+
+class _ReservedPostgres:
+    def __init__(self, connection: AsyncConnection) -> None:
+        self._connection = connection
+        self._one_at_a_time = asyncio.Lock()
+
+    async def run(self, work: Work[T]) -> T:
+        async with self._one_at_a_time:
+            if self._connection.invalidated:
+                raise StoreError("the connection was lost")
+            with _as_store_error():
+                return await self._connection.run_sync(work)
+
+    async def close(self) -> None:
+        # Not back into the pool, where it would keep its session's locks.
+        await self._connection.invalidate()
+        await self._connection.close()
+
+
+@dataclass(frozen=True)
+class Location:
+    """A directory for SQLite, or a PostgreSQL URL."""
+
+    directory: Path | None = None
+    url: URL | None = None
+
+    @classmethod
+    def parse(cls, text: str) -> "Location":
+        return cls.of_url(text) if "://" in text else cls(Path(text))
+
+    @classmethod
+    def of_url(cls, text: str) -> "Location":
+        try:
+            url = make_url(text)
+        except (ArgumentError, ValueError):
+            url = None
+        if url is None or url.get_backend_name() not in ("postgresql", "postgres"):
+            raise ValueError("the database must be a URL such as postgresql://user@host/name")
+        return cls(url=url)
+
+    def __str__(self) -> str:
+        """Safe to print: it holds no password."""
+        if self.url is None:
+            return str(self.directory)
+        return self.url.difference_update_query(["password"]).render_as_string()
+
+    def with_password(self) -> str:
+        return self.url.render_as_string(hide_password=False) if self.url else str(self)
+
+    def open_log(self, *, create: bool = False) -> Database:
+        return self._open("log.sqlite", durable=True, create=create)
+
+    def open_derived(self) -> Database:
+        """Projections and snapshots. On SQLite they have a file of their own, and so its lock."""
+        return self._open("derived.sqlite", durable=False, create=True)
+
+    def _open(self, name: str, *, durable: bool, create: bool) -> Database:
+        if self.url is not None:
+            return _Postgres(self.url)
+        assert self.directory is not None
+        return _Sqlite(self.directory / name, durable=durable, create=create)
+
+
+@asynccontextmanager
+async def closing(database: Database) -> AsyncIterator[Database]:
+    try:
+        yield database
+    finally:
+        await database.close()

@@ -1,0 +1,52 @@
+"""Which units a key acts for. The engine asks, so the audit checks it too."""
+
+from events.records import Actor
+from matching.refusals import Cause
+from matching.state import Market, Unit
+
+UNKNOWN_KEY = Cause("unauthenticated", "unknown_key", "The key is unknown, or has been revoked")
+WRONG_ROLE = Cause("forbidden", "wrong_role", "This needs the role {needed}, not {role}")
+UNIT_NOT_HELD = Cause("forbidden", "unit_not_held", "This key does not hold unit {unit}", "unit")
+UNIT_UNNAMED = Cause(
+    "invalid_request", "unit_unnamed", "This key holds {count} units; name one in `unit`", "unit"
+)
+UNKNOWN_UNIT = Cause("not_found", "unknown_unit", "There is no unit {unit}", "unit")
+
+
+def check_actor(market: Market, actor: Actor, roles: frozenset[str]) -> None:
+    if actor.role != "system":
+        grant = market.keys.get(actor.key_id or "")
+        if grant is None or grant.role != actor.role:
+            raise UNKNOWN_KEY()
+    if actor.role not in roles:
+        raise WRONG_ROLE(role=actor.role, needed=" or ".join(sorted(roles)))
+
+
+def held_units(market: Market, actor: Actor) -> list[str]:
+    return market.keys[actor.key_id or ""].units
+
+
+def acting_unit(market: Market, actor: Actor, named: str | None) -> Unit:
+    held = held_units(market, actor)
+    if named is None:
+        if len(held) != 1:
+            raise UNIT_UNNAMED(count=len(held))
+        return market.units[held[0]]
+    # Whether the unit exists is none of this key's business, so both cases read the same.
+    if named not in held:
+        raise UNIT_NOT_HELD(unit=named)
+    return market.units[named]
+
+
+def acting_units(market: Market, actor: Actor, named: str | None) -> list[Unit]:
+    """The named unit, or all that the key holds."""
+    if named is None:
+        return [market.units[unit] for unit in held_units(market, actor)]
+    return [acting_unit(market, actor, named)]
+
+
+def known_unit(market: Market, unit_id: str) -> Unit:
+    unit = market.units.get(unit_id)
+    if unit is None:
+        raise UNKNOWN_UNIT(unit=unit_id)
+    return unit

@@ -1,0 +1,71 @@
+"""The engine's two doors: decide a command, or apply an entry that was decided before."""
+
+# Importing a subject enters its deciders and appliers in the tables.
+import matching.members
+import matching.operations
+import matching.rolling.applying
+import matching.rolling.changing
+import matching.rolling.placing  # noqa: F401
+from events.entry import Entry
+from events.instants import Instant
+from events.market import OpenMarket, PublishCalendar, Tick
+from events.records import Actor, Command, Refused
+from matching.authority import check_actor
+from matching.refusals import Refusal
+from matching.rolling.placing import Repeat
+from matching.schedule import is_due
+from matching.state import Market
+from matching.turn import APPLIERS, DECIDERS, Turn, leaves_no_state
+
+leaves_no_state(Refused)
+
+# A tick needs the rulebook and the calendar, so these may come before one that is due.
+_BEFORE_TICKS = (Tick, PublishCalendar, OpenMarket)
+
+
+class OutOfTurnError(Exception):
+    """The caller broke the engine's terms. No honest log holds such a command."""
+
+
+def execute(market: Market, actor: Actor, command: Command, at: Instant) -> Entry:
+    """Decide a command and apply its events. A refusal is an entry like any other.
+
+    Raises `Repeat`, with nothing changed, for orders that were accepted before.
+    """
+    if at < market.now:
+        raise OutOfTurnError(f"time runs backwards, from {market.now} to {at}")
+    if at >= market.quiet_until and is_due(market, at) and not isinstance(command, _BEFORE_TICKS):
+        raise OutOfTurnError(f"a deadline had passed by {at}, and no tick dealt with it")
+
+    before = market.now
+    market.seq += 1
+    market.now = at
+    turn = Turn(market, actor)
+    roles, decide = DECIDERS[type(command)]
+    try:
+        check_actor(market, actor, roles)
+        decide(turn, command)
+    except Refusal as refusal:
+        if turn.events:
+            raise OutOfTurnError("a command was refused after it had changed state") from refusal
+        turn.emit(refusal.event)
+    except Repeat:
+        market.seq -= 1
+        market.now = before
+        raise
+    return Entry(market.seq, at, actor, command, turn.events)
+
+
+def apply(market: Market, entry: Entry) -> None:
+    if entry.seq != market.seq + 1:
+        raise OutOfTurnError(f"entry {entry.seq} follows entry {market.seq}")
+    market.seq, market.now = entry.seq, entry.at
+    for event in entry.events:
+        APPLIERS[type(event)](market, event)
+
+
+def market_before(first: Entry) -> Market:
+    """The empty market that a log's first entry opens."""
+    if not isinstance(first.command, OpenMarket):
+        raise OutOfTurnError("the first entry does not open a market")
+    return Market(first.command.rulebook)

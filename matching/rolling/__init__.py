@@ -1,0 +1,1 @@
+"""Rolling matching (滚动撮合): continuous trading by price, then time."""

@@ -1,0 +1,178 @@
+"""One product's order book.
+
+Each price level is a doubly linked queue, so joining it or leaving it from any place takes the
+same time however long it is.
+"""
+
+from collections.abc import Iterator
+from datetime import date
+
+from msgspec import Struct
+from sortedcontainers import SortedList
+
+from events.instants import Instant
+from events.names import Side
+from events.products import Product
+from events.rolling import OrderState, TimeInForce
+from events.rulebook import Quotes
+from events.values import Kwh, Price
+
+
+# Kept from the garbage collector, whose pauses would otherwise grow with the book. `Level` breaks
+# the queue's cycles instead.
+class Order(Struct, gc=False, eq=False):
+    order_id: str
+    unit: str
+    product: Product
+    side: Side
+    price: Price
+    quantity: Kwh
+    filled: Kwh
+    time_in_force: TimeInForce
+    expires_at: Instant | None
+    client_order_id: str | None
+    connection: str | None
+    # Rises each time that any order joins a queue. A snapshot rebuilds the queues from it.
+    priority: int
+    ahead: "Order | None" = None
+    behind: "Order | None" = None
+
+    @classmethod
+    def of(cls, state: OrderState, unit: str, connection: str | None, priority: int) -> "Order":
+        """`unit` is the unit's own string, which all of its orders share."""
+        return cls(
+            state.order_id,
+            unit,
+            state.product,
+            state.side,
+            state.price,
+            state.quantity,
+            state.filled,
+            state.time_in_force,
+            state.expires_at,
+            state.client_order_id,
+            connection,
+            priority,
+        )
+
+    @property
+    def remaining(self) -> int:
+        return self.quantity - self.filled
+
+    def state(self, filling: int = 0) -> OrderState:
+        """The order as an event records it, once `filling` more has traded."""
+        return OrderState(
+            self.order_id,
+            self.unit,
+            self.product,
+            self.side,
+            self.price,
+            self.quantity,
+            Kwh(self.filled + filling) if filling else self.filled,
+            self.time_in_force,
+            self.expires_at,
+            self.client_order_id,
+        )
+
+    def __repr__(self) -> str:
+        # The default would walk the whole queue.
+        return f"Order({self.state()})"
+
+
+class Level:
+    __slots__ = ("first", "last", "price", "quantity")
+
+    def __init__(self, price: Price) -> None:
+        self.price = price
+        self.quantity = 0
+        self.first: Order | None = None
+        self.last: Order | None = None
+
+    def __del__(self) -> None:
+        order = self.first
+        while order is not None:
+            behind = order.behind
+            order.ahead = order.behind = None
+            order = behind
+
+
+class Ladder:
+    """One side of a book."""
+
+    __slots__ = ("_levels", "_ranks", "_sign")
+
+    def __init__(self, side: Side) -> None:
+        # A rank is a price signed so that the best is the lowest on either side.
+        self._sign = -1 if side == "buy" else 1
+        self._ranks: SortedList[int] = SortedList()
+        self._levels: dict[int, Level] = {}
+
+    def __iter__(self) -> Iterator[Level]:
+        """The levels, best first."""
+        return map(self._levels.__getitem__, self._ranks)
+
+    def add(self, order: Order) -> None:
+        rank = self._sign * order.price
+        level = self._levels.get(rank)
+        if level is None:
+            level = self._levels[rank] = Level(order.price)
+            self._ranks.add(rank)
+        if level.last is None:
+            level.first = order
+        else:
+            level.last.behind, order.ahead = order, level.last
+        level.last = order
+        level.quantity += order.quantity - order.filled
+
+    def remove(self, order: Order) -> None:
+        rank = self._sign * order.price
+        level = self._levels[rank]
+        ahead, behind = order.ahead, order.behind
+        if ahead is None:
+            level.first = behind
+        else:
+            ahead.behind = behind
+        if behind is None:
+            level.last = ahead
+        else:
+            behind.ahead = ahead
+        order.ahead = order.behind = None
+        level.quantity -= order.quantity - order.filled
+        if level.first is None:
+            del self._levels[rank]
+            self._ranks.remove(rank)
+
+    def shrink(self, price: Price, quantity: int) -> None:
+        self._levels[self._sign * price].quantity -= quantity
+
+    def quantity_at(self, price: Price) -> int:
+        level = self._levels.get(self._sign * price)
+        return 0 if level is None else level.quantity
+
+    def first_within(self, limit: Price) -> Order | None:
+        """The order next in line, if its price is `limit` or better."""
+        if not self._levels:
+            return None
+        best = self._ranks[0]
+        return self._levels[best].first if best <= self._sign * limit else None
+
+    def can_fill(self, limit: Price, quantity: int) -> bool:
+        for rank in self._ranks.irange(maximum=self._sign * limit):
+            quantity -= self._levels[rank].quantity
+            if quantity <= 0:
+                return True
+        return False
+
+
+class Book:
+    __slots__ = ("committed", "ladders", "opposite", "quotes", "trading_day")
+
+    def __init__(self, quotes: Quotes, trading_day: date) -> None:
+        self.quotes = quotes
+        self.trading_day = trading_day
+        bids, asks = Ladder("buy"), Ladder("sell")
+        self.ladders: dict[Side, Ladder] = {"buy": bids, "sell": asks}
+        self.opposite: dict[Side, Ladder] = {"buy": asks, "sell": bids}
+        # For each trading identity, what it has open or has filled here: sells above zero, buys
+        # below. The sign is its direction lock, and zero frees it.
+        self.committed: dict[str, int] = {}

@@ -1,0 +1,37 @@
+"""The same engine with no calendar and no position limits, for matching a file."""
+
+from datetime import date
+
+from msgspec.structs import replace
+
+from events.entry import Entry
+from events.instants import Instant
+from events.members import KeyGrant, UnitEnrolled
+from events.records import Actor
+from events.rolling import AmendOrder, CancelOrder, PlaceOrder
+from events.rulebook import Rulebook
+from events.values import Kw
+from matching.engine import execute
+from matching.rolling.book import Book
+from matching.state import Market, Unit
+
+_DAY = date(2000, 1, 1)
+_UNLIMITED = Kw(10**30)
+
+
+class OfflineMarket:
+    """Units and products come into being when a command first names them, and time stands still."""
+
+    def __init__(self, rulebook: Rulebook) -> None:
+        rulebook = replace(rulebook, rolling=replace(rulebook.rolling, barred_kinds=[]))
+        self.market = Market(rulebook, now=Instant.on(_DAY), day=_DAY, last_session_day=_DAY)
+
+    def execute(self, unit: str, command: PlaceOrder | AmendOrder | CancelOrder) -> Entry:
+        market = self.market
+        if unit not in market.units:
+            # Storage may both buy and sell, as a unit of unknown kind must.
+            market.units[unit] = Unit(UnitEnrolled(unit, unit, unit, "storage", _UNLIMITED))
+            market.keys[unit] = KeyGrant("trader", [unit])
+        if isinstance(command, PlaceOrder) and command.product not in market.books:
+            market.books[command.product] = Book(market.rulebook.quotes, _DAY)
+        return execute(market, Actor("trader", unit), command, market.now)

@@ -1,0 +1,210 @@
+"""Deciding new orders, alone and in batches."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from events.names import Side
+from events.products import Product
+from events.rolling import (
+    NewOrder,
+    OrderAccepted,
+    OrderRepeated,
+    OrderState,
+    PlaceBatch,
+    PlaceOrder,
+)
+from events.values import Kwh
+from matching.authority import acting_unit
+from matching.guards import check_direction, check_may_trade, check_price, check_quantity, signed
+from matching.limits import check_limits
+from matching.refusals import Cause, Refusal
+from matching.rolling.book import Book
+from matching.rolling.crossing import close, cross
+from matching.rolling.order_ids import next_order_id
+from matching.state import Market, Unit
+from matching.turn import Turn, decides
+
+ID_TAKEN = Cause(
+    "duplicate_client_order_id",
+    "client_order_id_taken",
+    "Unit {unit} already used the client order id {client_order_id}, for order {order_id}",
+    "client_order_id",
+)
+ID_TWICE = Cause(
+    "duplicate_client_order_id",
+    "client_order_id_twice",
+    "The batch uses the client order id {client_order_id} twice",
+    "client_order_id",
+)
+NO_SESSION = Cause(
+    "product_not_open", "no_session", "{product} is not open: no session is running", "product"
+)
+OUTSIDE_SESSION = Cause(
+    "product_not_open",
+    "outside_session",
+    "{product} is not open: today's session trades the single days {first_day} to {last_day}",
+    "product",
+)
+KIND_BARRED = Cause(
+    "forbidden", "kind_barred", "A unit of kind {kind} may not take part in rolling matching"
+)
+ALREADY_EXPIRED = Cause(
+    "invalid_request",
+    "already_expired",
+    "`expires_at` ({expires_at}) is not after the market's time ({now})",
+    "expires_at",
+)
+
+_NOTHING = Kwh(0)
+
+
+class Repeat(Exception):
+    """The command was accepted before. It gets its first reply, and no entry."""
+
+    def __init__(self, orders: list[OrderRepeated]) -> None:
+        self.orders = orders
+
+
+@dataclass
+class _Pending:
+    """What the earlier orders of an all-or-none batch would add, if it is accepted."""
+
+    client_ids: set[tuple[str, str]] = field(default_factory=set)
+    committed: Counter[tuple[str, Product]] = field(default_factory=Counter)
+    open: Counter[tuple[str, Product]] = field(default_factory=Counter)
+
+    def add(self, unit: Unit, new: NewOrder) -> None:
+        if new.client_order_id is not None:
+            self.client_ids.add((unit.id, new.client_order_id))
+        self.committed[unit.identity, new.product] += signed(new.side, new.quantity)
+        # No side in this key: the direction lock leaves a unit only one.
+        self.open[unit.id, new.product] += new.quantity
+
+
+@decides(PlaceOrder, "trader")
+def place_order(turn: Turn, command: PlaceOrder) -> None:
+    unit = acting_unit(turn.market, turn.actor, command.unit)
+    if command.client_order_id in unit.placements and (repeat := _repeat_of(unit, command)):
+        raise Repeat([repeat])
+    _enter(turn, unit, _check(turn.market, unit, command), command)
+
+
+@decides(PlaceBatch, "trader")
+def place_batch(turn: Turn, command: PlaceBatch) -> None:
+    orders = [(acting_unit(turn.market, turn.actor, new.unit), new) for new in command.orders]
+    repeats = [repeat for unit, new in orders if (repeat := _repeat_of(unit, new))]
+    if len(repeats) == len(orders):
+        raise Repeat(repeats)
+    if command.mode == "each":
+        _place_each(turn, orders)
+        return
+    books = _check_together(turn.market, orders)
+    may_trade = command.mode == "all_valid" or _can_fill_together(books, command.orders)
+    for (unit, new), book in zip(orders, books, strict=True):
+        _enter(turn, unit, book, new, may_trade=may_trade)
+
+
+def _place_each(turn: Turn, orders: list[tuple[Unit, NewOrder]]) -> None:
+    for index, (unit, new) in enumerate(orders):
+        if repeat := _repeat_of(unit, new):
+            turn.emit(repeat)
+            continue
+        try:
+            book = _check(turn.market, unit, new)
+        except Refusal as refusal:
+            refusal.event.index = index
+            turn.emit(refusal.event)
+        else:
+            _enter(turn, unit, book, new)
+
+
+def _check_together(market: Market, orders: list[tuple[Unit, NewOrder]]) -> list[Book]:
+    pending = _Pending()
+    books = []
+    for index, (unit, new) in enumerate(orders):
+        try:
+            books.append(_check(market, unit, new, pending))
+        except Refusal as refusal:
+            refusal.event.index = index
+            raise
+        pending.add(unit, new)
+    return books
+
+
+def _can_fill_together(books: list[Book], orders: list[NewOrder]) -> bool:
+    # Every order takes from the best price outwards, so each needs the depth within its own
+    # limit to cover itself and all that went before it.
+    taken: Counter[tuple[Product, Side]] = Counter()
+    for book, new in zip(books, orders, strict=True):
+        taken[new.product, new.side] += new.quantity
+        if not book.opposite[new.side].can_fill(new.price, taken[new.product, new.side]):
+            return False
+    return True
+
+
+def _repeat_of(unit: Unit, new: NewOrder) -> OrderRepeated | None:
+    if new.client_order_id is None:
+        return None
+    first = unit.placements.get(new.client_order_id)
+    return OrderRepeated(unit.id, new.client_order_id) if first and first.matches(new) else None
+
+
+def _check(market: Market, unit: Unit, new: NewOrder, pending: _Pending | None = None) -> Book:
+    """The guards run in the order that the API documents: the first that applies answers."""
+    rulebook, product, client_id = market.rulebook, new.product, new.client_order_id
+    if unit.profile.kind in rulebook.rolling.barred_kinds:
+        raise KIND_BARRED(rulebook.articles.barred_kinds, kind=unit.profile.kind)
+    if client_id in unit.placements:
+        first = unit.placements[client_id]
+        raise ID_TAKEN(unit=unit.id, client_order_id=client_id, order_id=first.order_id)
+    if pending and (unit.id, client_id) in pending.client_ids:
+        raise ID_TWICE(client_order_id=client_id)
+    if new.expires_at is not None and new.expires_at <= market.now:
+        raise ALREADY_EXPIRED(expires_at=new.expires_at, now=market.now)
+    check_may_trade(market, unit)
+    book = open_book(market, product)
+    check_price(rulebook.articles, book.quotes, product, new.side, new.price)
+    check_quantity(rulebook.articles, book.quotes, new.quantity)
+    committed, also_open = book.committed.get(unit.identity, 0), 0
+    if pending:
+        committed += pending.committed[unit.identity, product]
+        also_open = pending.open[unit.id, product]
+    check_direction(rulebook.articles, unit, product, new.side, committed)
+    check_limits(rulebook, unit, product, new.side, new.quantity, also_open)
+    return book
+
+
+def open_book(market: Market, product: Product) -> Book:
+    book = market.books.get(product)
+    if book is not None:
+        return book
+    article, session = market.rulebook.articles.delivery_days, market.session
+    if session is None:
+        raise NO_SESSION(article, product=product)
+    raise OUTSIDE_SESSION(
+        article, product=product, first_day=session.first_day, last_day=session.last_day
+    )
+
+
+def _enter(turn: Turn, unit: Unit, book: Book, new: NewOrder, *, may_trade: bool = True) -> None:
+    order_id = next_order_id(unit)
+    state = OrderState(
+        order_id,
+        unit.id,
+        new.product,
+        new.side,
+        new.price,
+        new.quantity,
+        _NOTHING,
+        new.time_in_force,
+        new.expires_at,
+        new.client_order_id,
+    )
+    turn.emit(OrderAccepted(state, turn.actor.connection))
+    order = unit.orders[order_id]
+    if may_trade and new.time_in_force == "fok":
+        may_trade = book.opposite[new.side].can_fill(new.price, new.quantity)
+    if may_trade:
+        cross(turn, book, order)
+    if (not may_trade or new.time_in_force != "day") and order.remaining:
+        close(turn, order, "unfilled")

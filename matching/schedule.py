@@ -1,0 +1,121 @@
+"""What happens by the clock: expiries, timers, and the turn of sessions and days."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import chain, islice
+
+from events.instants import ONE_DAY, Instant
+from events.market import DayStarted, RulebookAdopted, Tick
+from events.rolling import SessionClosed, SessionOpened, TimerFired
+from matching.calendar import session_hours
+from matching.rolling.changing import close_all
+from matching.rolling.crossing import close
+from matching.state import Market
+from matching.turn import Turn, applies, decides
+
+# A large book expires over several entries, so that none of them holds the loop for long.
+# The audit decides with this number too: it is part of the log format.
+EXPIRIES_IN_A_TICK = 1000
+
+
+def is_due(market: Market, now: int) -> bool:
+    if now >= market.quiet_until:
+        market.quiet_until = min(_deadlines(market))
+    return now >= market.quiet_until
+
+
+def _deadlines(market: Market) -> Iterator[int]:
+    if market.day == date.min:
+        yield 0
+        return
+    yield Instant.on(market.day + ONE_DAY)
+    yield from market.timers.values()
+    if market.expiries:
+        yield market.expiries[0][0]
+    if market.session is not None:
+        yield market.session.closes_at
+    elif hours := _session_ahead(market):
+        yield hours[0]
+
+
+def _session_ahead(market: Market) -> tuple[Instant, Instant] | None:
+    """Today's opening and closing time, if today's session has yet to run."""
+    rules = market.rulebook.rolling
+    if market.last_session_day == market.day or not market.calendar.is_trading(rules, market.day):
+        return None
+    opens, closes = session_hours(rules, market.day)
+    return (opens, closes) if market.now < closes else None
+
+
+@decides(Tick, "system")
+def tick(turn: Turn, command: Tick) -> None:
+    market = turn.market
+    market.quiet_until = 0
+    if not _expire_orders(turn) or not _close_session(turn):
+        return
+    for unit, fires_at in list(market.timers.items()):
+        if fires_at <= market.now:
+            turn.emit(TimerFired(unit))
+            close_all(turn, market.units[unit], "timer")
+    if market.day < market.now.day:
+        _start_day(turn)
+    if (hours := _session_ahead(market)) and hours[0] <= market.now:
+        first, last = market.calendar.delivery_days(market.rulebook.rolling, market.day)
+        turn.emit(SessionOpened(market.day, first, last, closes_at=hours[1]))
+
+
+def _expire_orders(turn: Turn) -> bool:
+    """False if this tick is full and another must follow."""
+    market = turn.market
+    while market.expiries and market.expiries[0][0] <= market.now:
+        if len(turn.events) >= EXPIRIES_IN_A_TICK:
+            return False
+        _, _, unit, order_id = market.expiries[0]
+        close(turn, market.units[unit].orders[order_id], "expired")
+    return True
+
+
+def _close_session(turn: Turn) -> bool:
+    """False if this tick is full and another must follow."""
+    market = turn.market
+    if market.session is None or market.now < market.session.closes_at:
+        return True
+    room = EXPIRIES_IN_A_TICK - len(turn.events)
+    still_open = chain.from_iterable(unit.orders.values() for unit in market.units.values())
+    orders = list(islice(still_open, room + 1))
+    for order in orders[:room]:
+        close(turn, order, "session_closed")
+    if len(orders) > room:
+        return False
+    turn.emit(SessionClosed(market.session.trading_day))
+    return True
+
+
+def _start_day(turn: Turn) -> None:
+    market, today = turn.market, turn.market.now.day
+    if market.next_rulebook is not None:
+        turn.emit(RulebookAdopted())
+    # A client order id lasts through the trading day after its own.
+    previous = market.calendar.nearest_trading_day(market.rulebook.rolling, today, step=-1)
+    turn.emit(DayStarted(today, remembers_from=previous))
+
+
+@applies(DayStarted)
+def start_day(market: Market, event: DayStarted) -> None:
+    market.day = event.day
+    market.last_prices = {
+        product: price
+        for product, price in market.last_prices.items()
+        if product.last_day >= event.day
+    }
+    for unit in market.units.values():
+        unit.placements = {
+            client_id: placement
+            for client_id, placement in unit.placements.items()
+            if placement.trading_day >= event.remembers_from
+        }
+        unit.exposures = {
+            product: exposure
+            for product, exposure in unit.exposures.items()
+            if product.last_day >= event.day
+        }

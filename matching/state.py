@@ -1,0 +1,109 @@
+"""What the engine remembers. It follows open orders and undelivered positions, not the log."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from msgspec import Struct
+from sortedcontainers import SortedList
+
+from events.instants import Instant
+from events.members import KeyGrant, UnitEnrolled
+from events.names import Side
+from events.products import Product
+from events.rolling import NewOrder, SessionOpened, TimeInForce
+from events.rulebook import Rulebook
+from events.values import Kwh, Price
+from matching.calendar import Calendar
+from matching.rolling.book import Book, Order
+
+
+class Exposure(Struct, gc=False, array_like=True):
+    """One unit's stake in one product, in kWh."""
+
+    net_sold: int = 0
+    open_sells: int = 0
+    open_buys: int = 0
+
+
+class Fill(Struct, gc=False, array_like=True):
+    trade_id: str
+    price: Price
+    quantity: Kwh
+
+
+class Placement(Struct, gc=False, array_like=True):
+    """An order as first placed, and what came of it at once: enough to answer a retry."""
+
+    order_id: str
+    seq: int
+    trading_day: date
+    product: Product
+    side: Side
+    price: Price
+    quantity: Kwh
+    time_in_force: TimeInForce
+    expires_at: Instant | None
+    fills: list[Fill] | None = None
+    cancelled: bool = False
+
+    def matches(self, new: NewOrder) -> bool:
+        return (
+            self.product == new.product
+            and self.side == new.side
+            and self.price == new.price
+            and self.quantity == new.quantity
+            and self.time_in_force == new.time_in_force
+            and self.expires_at == new.expires_at
+        )
+
+
+class Unit:
+    """A trading unit (交易单元), and all that it has at stake."""
+
+    def __init__(self, profile: UnitEnrolled) -> None:
+        self.id = profile.unit
+        self.profile = profile
+        # A company registers once for each role that it has (Gansu Art. 33), and the direction
+        # lock binds that registration.
+        self.identity = f"{profile.kind}/{profile.member}"
+        self.suspended = False
+        self.order_count = 0
+        self.orders: dict[str, Order] = {}
+        self.placements: dict[str, Placement] = {}
+        self.exposures: dict[Product, Exposure] = {}
+
+    def exposure(self, product: Product) -> Exposure:
+        exposure = self.exposures.get(product)
+        if exposure is None:
+            exposure = self.exposures[product] = Exposure()
+        return exposure
+
+
+@dataclass(eq=False)
+class Market:
+    rulebook: Rulebook
+    next_rulebook: Rulebook | None = None
+    seq: int = 0
+    now: Instant = field(default_factory=Instant)
+    day: date = date.min
+    calendar: Calendar = field(default_factory=Calendar)
+    halted: bool = False
+
+    units: dict[str, Unit] = field(default_factory=dict)
+    # Keys in force. A revoked one is gone.
+    keys: dict[str, KeyGrant] = field(default_factory=dict)
+
+    session: SessionOpened | None = None
+    last_session_day: date = date.min
+    books: dict[Product, Book] = field(default_factory=dict)
+    last_prices: dict[Product, Price] = field(default_factory=dict)
+    trade_count: int = 0
+    priority_count: int = 0
+    # (when, priority, unit, order) of each open order that has `expires_at`.
+    expiries: "SortedList[tuple[int, int, str, str]]" = field(default_factory=SortedList)
+    timers: dict[str, Instant] = field(default_factory=dict)
+    # How many open orders each cancel-on-disconnect connection has.
+    connections: dict[str, int] = field(default_factory=dict)
+
+    # Nothing falls due before this. A cache: zero is always safe.
+    quiet_until: int = 0

@@ -1,0 +1,205 @@
+"""Orders as their owners see them: in replies, on the feed, and in the table of all of them."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any, Literal
+
+import sqlalchemy as sa
+from msgspec import Struct
+from sqlalchemy import Connection
+
+from events.entry import Entry
+from events.instants import Instant
+from events.names import Side
+from events.products import Product
+from events.records import Event
+from events.rolling import (
+    Closure,
+    OrderAccepted,
+    OrderAmended,
+    OrderClosed,
+    OrderState,
+    TimeInForce,
+    Traded,
+)
+from events.values import Kwh, Price
+from matching.state import Placement
+from projections import tables
+from projections.tables import Found, Slice, number, text
+
+Status = Literal["open", "filled", "cancelled", "expired"]
+
+_NOTHING = Kwh(0)
+
+
+class OrderTrade(Struct, gc=False):
+    trade_id: str
+    price: Price
+    quantity: Kwh
+
+
+class Order(Struct, gc=False):
+    """`seq` is the entry that last changed it, and `trades` are those of this request or entry."""
+
+    order_id: str
+    client_order_id: str | None
+    unit: str
+    product: Product
+    side: Side
+    price: Price
+    quantity: Kwh
+    filled: Kwh
+    remaining: Kwh
+    status: Status
+    seq: int
+    trades: list[OrderTrade]
+    time_in_force: TimeInForce
+    expires_at: Instant | None
+    reason: Closure | None
+
+
+def _view(state: OrderState, seq: int, reason: Closure | None, trades: list[OrderTrade]) -> Order:
+    status: Status
+    if reason is not None:
+        status = "expired" if reason in ("expired", "session_closed") else "cancelled"
+        remaining = _NOTHING
+    else:
+        remaining = Kwh(state.quantity - state.filled) if state.filled else state.quantity
+        status = "open" if remaining else "filled"
+    return Order(
+        state.order_id,
+        state.client_order_id,
+        state.unit,
+        state.product,
+        state.side,
+        state.price,
+        state.quantity,
+        state.filled,
+        remaining,
+        status,
+        seq,
+        trades,
+        state.time_in_force,
+        state.expires_at,
+        reason,
+    )
+
+
+def changed_by(seq: int, events: Iterable[Event]) -> list[Order]:
+    """Each order that the events touch, as they leave it. The one that was acted on is first."""
+    orders: dict[str, Order] = {}
+
+    def update(state: OrderState, reason: Closure | None = None) -> Order:
+        earlier = orders.get(state.order_id)
+        order = _view(state, seq, reason, earlier.trades if earlier else [])
+        orders[state.order_id] = order
+        return order
+
+    for event in events:
+        if isinstance(event, OrderAccepted | OrderAmended):
+            update(event.order)
+        elif isinstance(event, OrderClosed):
+            update(event.order, event.reason)
+        elif isinstance(event, Traded):
+            trade = OrderTrade(event.trade_id, event.price, event.quantity)
+            update(event.taker).trades.append(trade)
+            update(event.maker).trades.append(trade)
+    return list(orders.values())
+
+
+def first_reply(unit: str, client_order_id: str, first: Placement) -> Order:
+    trades = [OrderTrade(fill.trade_id, fill.price, fill.quantity) for fill in first.fills or ()]
+    state = OrderState(
+        first.order_id,
+        unit,
+        first.product,
+        first.side,
+        first.price,
+        first.quantity,
+        Kwh(sum(trade.quantity for trade in trades)),
+        first.time_in_force,
+        first.expires_at,
+        client_order_id,
+    )
+    return _view(state, first.seq, "unfilled" if first.cancelled else None, trades)
+
+
+_IS_OPEN = sa.text("status = 'open'")
+ORDERS = tables.table(
+    "orders",
+    text("order_id", key=True),
+    number("rank"),
+    text("client_order_id", nullable=True),
+    text("unit"),
+    text("product"),
+    text("side"),
+    number("price"),
+    number("quantity"),
+    number("filled"),
+    text("status"),
+    number("seq"),
+    text("time_in_force"),
+    number("expires_at", nullable=True),
+    text("reason", nullable=True),
+    sa.Index("view_orders_by_unit", "unit", "rank"),
+    sa.Index("view_orders_by_product", "product", "unit", "rank"),
+    sa.Index("view_orders_open", "unit", "rank", sqlite_where=_IS_OPEN, postgresql_where=_IS_OPEN),
+)
+
+
+def project(connection: Connection, entries: Sequence[Entry]) -> None:
+    latest: dict[str, Order] = {}
+    # An order is first seen as it is accepted. For an older one the stored rank stands.
+    ranks: dict[str, int] = {}
+    for entry in entries:
+        for index, order in enumerate(changed_by(entry.seq, entry.events)):
+            latest[order.order_id] = order
+            ranks.setdefault(order.order_id, tables.rank(entry.seq, index))
+    rows = (
+        (
+            *(o.order_id, ranks[o.order_id], o.client_order_id, o.unit, o.product, o.side),
+            *(o.price, o.quantity, o.filled, o.status, o.seq),
+            *(o.time_in_force, o.expires_at, o.reason),
+        )
+        for o in latest.values()
+    )
+    changing = ("price", "quantity", "filled", "status", "seq", "reason")
+    tables.write(connection, ORDERS, rows, replacing=changing)
+
+
+def find(
+    connection: Connection,
+    page: Slice,
+    *,
+    units: list[str] | None,
+    order_ids: list[str] | None = None,
+    product: Product | None = None,
+    day: date | None = None,
+    status: Status | None = None,
+) -> Found[Order]:
+    """Oldest first."""
+    query = sa.select(ORDERS).where(
+        *tables.matching_all(ORDERS, unit=units, order_id=order_ids, product=product)
+    )
+    if status is not None:
+        # Spelled out, because a planner uses a partial index only for a literal.
+        query = query.where(_IS_OPEN if status == "open" else ORDERS.c.status == status)
+    if day is not None:
+        query = query.where(tables.on_day(ORDERS.c.product, day))
+    return tables.read_page(connection, query, ORDERS.c.rank, page, _from_row)
+
+
+def _from_row(row: Any) -> Order:
+    state = OrderState(
+        row.order_id,
+        row.unit,
+        Product.parse(row.product),
+        row.side,
+        Price(row.price),
+        Kwh(row.quantity),
+        Kwh(row.filled),
+        row.time_in_force,
+        None if row.expires_at is None else Instant(row.expires_at),
+        row.client_order_id,
+    )
+    return _view(state, row.seq, row.reason, [])

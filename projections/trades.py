@@ -1,0 +1,151 @@
+"""Trades: each party's own side of one, and the anonymous tape that everyone sees."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any, Literal
+
+import sqlalchemy as sa
+from msgspec import Struct
+from msgspec.structs import astuple
+from sqlalchemy import Connection
+
+from events.entry import Entry
+from events.instants import Instant
+from events.names import Side
+from events.products import Product
+from events.rolling import Traded
+from events.values import Kwh, Price
+from projections import tables
+from projections.tables import Found, Slice, number, text
+
+
+class Trade(Struct, gc=False):
+    """One party's side of a trade."""
+
+    trade_id: str
+    seq: int
+    at: Instant
+    unit: str
+    product: Product
+    side: Side
+    price: Price
+    quantity: Kwh
+    order_id: str
+    client_order_id: str | None
+    role: Literal["maker", "taker"]
+
+
+class PublicTrade(Struct, gc=False):
+    trade_id: str
+    seq: int
+    at: Instant
+    product: Product
+    price: Price
+    quantity: Kwh
+    taker_side: Side
+
+
+def traded_in(entries: Sequence[Entry]) -> Iterator[tuple[Entry, int, Traded]]:
+    for entry in entries:
+        for index, event in enumerate(entry.events):
+            if isinstance(event, Traded):
+                yield entry, index, event
+
+
+def _sides(entry: Entry, event: Traded) -> list[Trade]:
+    return [
+        Trade(
+            event.trade_id,
+            entry.seq,
+            entry.at,
+            order.unit,
+            order.product,
+            order.side,
+            event.price,
+            event.quantity,
+            order.order_id,
+            order.client_order_id,
+            "maker" if order is event.maker else "taker",
+        )
+        for order in (event.maker, event.taker)
+    ]
+
+
+def fills_of(entry: Entry) -> list[Trade]:
+    return [trade for _, _, event in traded_in([entry]) for trade in _sides(entry, event)]
+
+
+def tape_of(entry: Entry) -> list[PublicTrade]:
+    return [_anonymous(trade) for trade in fills_of(entry) if trade.role == "taker"]
+
+
+def _anonymous(taker: Trade) -> PublicTrade:
+    return PublicTrade(
+        taker.trade_id, taker.seq, taker.at, taker.product, taker.price, taker.quantity, taker.side
+    )
+
+
+FILLS = tables.table(
+    "fills",
+    number("rank", key=True),
+    text("trade_id"),
+    number("seq"),
+    number("at"),
+    text("unit"),
+    text("product"),
+    text("side"),
+    number("price"),
+    number("quantity"),
+    text("order_id"),
+    text("client_order_id", nullable=True),
+    text("role"),
+    sa.Index("view_fills_by_unit", "unit", "rank"),
+    sa.Index("view_fills_by_product", "product", "rank"),
+)
+
+
+def project(connection: Connection, entries: Sequence[Entry]) -> None:
+    rows = (
+        (tables.rank(entry.seq, 2 * index + place), *astuple(trade))
+        for entry, index, event in traded_in(entries)
+        for place, trade in enumerate(_sides(entry, event))
+    )
+    tables.write(connection, FILLS, rows)
+
+
+def find(
+    connection: Connection,
+    page: Slice,
+    *,
+    units: list[str] | None,
+    product: Product | None = None,
+    day: date | None = None,
+) -> Found[Trade]:
+    """Oldest first."""
+    query = sa.select(FILLS).where(*tables.matching_all(FILLS, unit=units, product=product))
+    if day is not None:
+        query = query.where(tables.on_day(FILLS.c.product, day))
+    return tables.read_page(connection, query, FILLS.c.rank, page, _from_row)
+
+
+def tape(connection: Connection, page: Slice, product: Product) -> Found[PublicTrade]:
+    query = sa.select(FILLS).where(*tables.matching_all(FILLS, product=product, role="taker"))
+    return tables.read_page(
+        connection, query, FILLS.c.rank, page, lambda row: _anonymous(_from_row(row))
+    )
+
+
+def _from_row(row: Any) -> Trade:
+    return Trade(
+        row.trade_id,
+        row.seq,
+        Instant(row.at),
+        row.unit,
+        Product.parse(row.product),
+        row.side,
+        Price(row.price),
+        Kwh(row.quantity),
+        row.order_id,
+        row.client_order_id,
+        row.role,
+    )
