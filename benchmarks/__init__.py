@@ -1,0 +1,1 @@
+"""Benchmarks. Each compares its cases in one run, in turn, and reports medians and ratios."""

@@ -8,7 +8,7 @@ from events.products import Product
 from events.rulebook import Rulebook
 from events.values import Kwh
 from matching.refusals import Cause
-from matching.state import Exposure, Unit
+from matching.state import Exposure, Market, Unit
 
 MarketSide = Literal["generation", "consumption", "hybrid"]
 
@@ -65,16 +65,17 @@ def may_sell_in(rulebook: Rulebook, unit: Unit, period: int) -> bool:
     return periods is None or period in periods
 
 
-def headroom(rulebook: Rulebook, unit: Unit, product: Product, side: Side) -> Kwh:
-    if side == "sell" and not may_sell_in(rulebook, unit, product.period):
+def headroom(market: Market, unit: Unit, product: Product, side: Side) -> Kwh:
+    if side == "sell" and not may_sell_in(market.rulebook, unit, product.period):
         return Kwh(0)
     return Kwh(max(0, position_headroom(unit, product, side)))
 
 
 def check_limits(
-    rulebook: Rulebook, unit: Unit, product: Product, side: Side, quantity: int, pending: int = 0
+    market: Market, unit: Unit, product: Product, side: Side, quantity: int, pending: int = 0
 ) -> None:
     """`pending` is what earlier orders of the same batch would add on this side."""
+    rulebook = market.rulebook
     if side == "sell" and not may_sell_in(rulebook, unit, product.period):
         technology = unit.profile.technology
         assert technology is not None

@@ -35,6 +35,7 @@ class _Schemas:
         schemas, components = msgspec.json.schema_components(
             unique, schema_hook=of_value, ref_template=f"#/components/schemas/{{name}}{suffix}"
         )
+        _plain_pairs(components)
         self.of = dict(zip(unique, schemas, strict=True))
         self.components = {name + suffix: schema for name, schema in components.items()}
 
@@ -71,6 +72,17 @@ def document(routes: list[Route], ws_incoming: list[Any], ws_outgoing: list[Any]
             "securitySchemes": {"key": {"type": "http", "scheme": "bearer"}},
         },
     }
+
+
+def _plain_pairs(schema: object) -> None:
+    """Write tuples as arrays of fixed length: many OpenAPI tools misread `prefixItems`."""
+    if isinstance(schema, dict):
+        if "prefixItems" in schema:
+            schema["items"] = {"anyOf": schema.pop("prefixItems")}
+        schema = list(schema.values())
+    if isinstance(schema, list):
+        for part in schema:
+            _plain_pairs(part)
 
 
 def _drop_tag(kind: Any, schema: Schema) -> None:

@@ -44,7 +44,7 @@ def amend_order(turn: Turn, command: AmendOrder) -> None:
     check_price(market.rulebook.articles, book.quotes, order.product, order.side, price)
     check_quantity(market.rulebook.articles, book.quotes, quantity)
     if quantity > order.quantity:
-        check_limits(market.rulebook, unit, order.product, order.side, quantity - order.quantity)
+        check_limits(market, unit, order.product, order.side, quantity - order.quantity)
 
     if quantity <= order.filled:
         close(turn, order, "amended")

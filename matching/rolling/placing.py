@@ -170,7 +170,7 @@ def _check(market: Market, unit: Unit, new: NewOrder, pending: _Pending | None =
         committed += pending.committed[unit.identity, product]
         also_open = pending.open[unit.id, product]
     check_direction(rulebook.articles, unit, product, new.side, committed)
-    check_limits(rulebook, unit, product, new.side, new.quantity, also_open)
+    check_limits(market, unit, product, new.side, new.quantity, also_open)
     return book
 
 

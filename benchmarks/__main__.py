@@ -1,0 +1,15 @@
+"""`make bench`, or some of them: `make bench ARGS="book gateway"`."""
+
+import os
+import platform
+import sys
+
+from benchmarks import book, codec, gateway
+
+BENCHMARKS = {"book": book.main, "codec": codec.main, "gateway": gateway.main}
+
+if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
+    sys.exit(f"No benchmark {', '.join(unknown)}; there are {', '.join(BENCHMARKS)}")
+print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
+for name in sys.argv[1:] or BENCHMARKS:
+    BENCHMARKS[name]()

@@ -1,0 +1,35 @@
+"""A Gansu market in memory, with all 744 products of January open and every limit on."""
+
+from events.entry import Entry
+from events.instants import Instant
+from events.market import OpenMarket, Tick
+from events.members import CreateKey, EnrolUnit, KeyGrant
+from events.names import UnitKind
+from events.records import FORMAT, SYSTEM, Actor, Command, Refused
+from events.values import Kw
+from matching import rulebooks
+from matching.engine import execute
+from matching.state import Market
+
+START = "2026-12-30T10:00:00"
+
+
+class Bench:
+    def __init__(self, market: str = "gansu", start: str = START) -> None:
+        rulebook = rulebooks.built_in(market)
+        self.market = Market(rulebook, now=Instant.parse(start))
+        self.run(SYSTEM, OpenMarket(FORMAT, rulebook))
+        self.run(SYSTEM, Tick())
+        self.run(SYSTEM, CreateKey("operator", KeyGrant("operator")))
+        self.operator = Actor("operator", "operator")
+
+    def run(self, actor: Actor, command: Command) -> Entry:
+        entry = execute(self.market, actor, command, self.market.now)
+        if entry.events and isinstance(entry.events[0], Refused):
+            raise AssertionError(entry.events[0])
+        return entry
+
+    def trader(self, unit: str, kind: UnitKind) -> Actor:
+        self.run(self.operator, EnrolUnit(unit, unit, kind, Kw(10**12)))
+        self.run(self.operator, CreateKey(unit, KeyGrant("trader", [unit])))
+        return Actor("trader", unit)

@@ -1,0 +1,49 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from app.gateway.application import ROUTES
+
+
+def test_the_schema_describes_every_route_and_its_page_needs_no_outside_asset(shared_server):
+    visitor = shared_server.anonymous
+    paths = visitor.ok("GET /openapi.json")["paths"]
+    assert all(paths[route.path][route.method.lower()]["summary"] for route in ROUTES)
+    page = visitor.call("GET /docs").text
+    assets = re.findall(r'(?:src|href)="([^"]+)"', page)
+    assert len(assets) == 3
+    assert all(
+        asset.startswith("/") and visitor.call(f"GET {asset}").is_success for asset in assets
+    )
+
+
+@pytest.mark.parametrize("role", ["trader", "operator"])
+def test_schemathesis_finds_no_500_and_no_reply_outside_the_schema(serve, tmp_path, role):
+    server = serve()
+    plant, works = server.pair()
+    plant.sell(10, 300, client_order_id="a")
+    works.buy(4, 300)
+    caller = plant if role == "trader" else server.operator
+    # Routes that would only say "forbidden" are left to the other role's run.
+    names = [r.handler.__name__ for r in ROUTES if role in r.access or not r.access]
+    checks = "not_a_server_error,status_code_conformance,content_type_conformance"
+    run = subprocess.run(
+        [
+            *(Path(sys.executable).with_name("schemathesis"), "run", f"{server.url}/openapi.json"),
+            *("--checks", f"{checks},response_schema_conformance,response_headers_conformance"),
+            *("--header", f"Authorization: Bearer {caller.key}", "--seed", "1"),
+            *("--phases", "examples,coverage,fuzzing", "--max-examples", "15", "--no-color"),
+            *(f"--include-operation-id={name}" for name in names),
+        ],
+        capture_output=True,
+        text=True,
+        cwd=tmp_path,
+        timeout=600,
+    )
+    assert run.returncode == 0, run.stdout[-8000:] + run.stderr
+    assert f"Tested: {len(names)}" in run.stdout
+    assert server.logged("request_failed") == []
+    server.verify_log()

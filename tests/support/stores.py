@@ -1,0 +1,37 @@
+"""An open log and its writer, on either store."""
+
+from contextlib import asynccontextmanager
+from types import SimpleNamespace
+
+import sqlalchemy as sa
+
+import migrations
+from events.store import snapshots
+from events.store.database import closing
+from events.store.writer import Writer
+
+
+@asynccontextmanager
+async def opened(location):
+    async with closing(location.open_log(create=True)) as log:
+        writer = await Writer.take_over(location, log, migrations.upgrade)
+        try:
+            async with closing(location.open_derived()) as derived:
+                await snapshots.prepare(derived)
+                yield SimpleNamespace(log=log, derived=derived, writer=writer)
+        finally:
+            await writer.close()
+
+
+async def run_sql(database, statement):
+    def work(connection):
+        result = connection.execute(sa.text(statement))
+        return result.all() if result.returns_rows else None
+
+    return await database.run(work)
+
+
+CUT_THE_LOCK_HOLDER = """
+    SELECT pg_terminate_backend(pid, 10000) FROM pg_locks WHERE locktype = 'advisory'
+    AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+"""
