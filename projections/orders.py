@@ -88,23 +88,22 @@ def _view(state: OrderState, seq: int, reason: Closure | None, trades: list[Orde
 def changed_by(seq: int, events: Iterable[Event]) -> list[Order]:
     """Each order that the events touch, as they leave it. The one that was acted on is first."""
     orders: dict[str, Order] = {}
-
-    def update(state: OrderState, reason: Closure | None = None) -> Order:
-        earlier = orders.get(state.order_id)
-        order = _view(state, seq, reason, earlier.trades if earlier else [])
-        orders[state.order_id] = order
-        return order
-
     for event in events:
-        if isinstance(event, OrderAccepted | OrderAmended):
-            update(event.order)
+        if isinstance(event, (OrderAccepted, OrderAmended)):
+            _update(orders, seq, event.order, None)
         elif isinstance(event, OrderClosed):
-            update(event.order, event.reason)
+            _update(orders, seq, event.order, event.reason)
         elif isinstance(event, Traded):
             trade = OrderTrade(event.trade_id, event.price, event.quantity)
-            update(event.taker).trades.append(trade)
-            update(event.maker).trades.append(trade)
+            _update(orders, seq, event.taker, None).trades.append(trade)
+            _update(orders, seq, event.maker, None).trades.append(trade)
     return list(orders.values())
+
+
+def _update(orders: dict[str, Order], seq: int, state: OrderState, reason: Closure | None) -> Order:
+    earlier = orders.get(state.order_id)
+    order = orders[state.order_id] = _view(state, seq, reason, earlier.trades if earlier else [])
+    return order
 
 
 def first_reply(unit: str, client_order_id: str, first: Placement) -> Order:

@@ -122,9 +122,10 @@ async def _respond(send: Send, status: int, media_type: str, content: bytes, mor
 
 
 def _header(scope: Scope, wanted: bytes) -> bytes:
-    for name, value in scope["headers"]:
+    headers: Headers = scope["headers"]
+    for name, value in headers:
         if name == wanted:
-            return bytes(value)
+            return value
     return b""
 
 

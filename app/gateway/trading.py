@@ -76,7 +76,7 @@ async def place_batch(call: Call, command: PlaceBatch) -> BatchResult:
 
     each: list[list[Event]] = []
     for event in entry.events:
-        if isinstance(event, OrderAccepted | OrderRepeated | Refused):
+        if isinstance(event, (OrderAccepted, OrderRepeated, Refused)):
             each.append([])
         each[-1].append(event)
     return BatchResult(command.mode, [_batch_item(call, entry.seq, events) for events in each])
