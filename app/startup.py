@@ -2,6 +2,7 @@
 
 import socket
 from dataclasses import dataclass
+from functools import partial
 
 import uvloop
 from pydantic import ValidationError
@@ -12,6 +13,7 @@ from app.core.exchange import Exchange, WrongMarketError
 from app.core.keyring import new_secret
 from app.demo import rehearsal
 from app.gateway import server
+from app.gateway.application import Application
 from app.settings import Settings
 from events.codec import MalformedError
 from events.instants import Instant
@@ -58,26 +60,31 @@ def run(options: Options) -> None:
 
 
 async def _serve(options: Options, settings: Settings, listener: socket.socket) -> None:
-    start = options.clock
-    if start is None and options.demo:
-        start = rehearsal.next_session(options.rulebook, Instant(Clock().now()))
+    start = opening = options.clock
+    if options.demo:
+        opening = opening or rehearsal.next_session(options.rulebook, Instant(Clock().now()))
+        start = rehearsal.clock_start(options.rulebook, opening)
     clock = Clock() if start is None else RehearsalClock(start)
     exchange = Exchange(options.location, clock, settings, options.rulebook)
     url = server.url_of(listener)
-    operator_key = None
+    bots = None
 
-    async def prepare() -> None:
-        nonlocal operator_key
-        if options.demo and not rehearsal.may_use(exchange.sequencer.market):
+    async def prepare(application: Application) -> None:
+        nonlocal bots
+        market = exchange.sequencer.market
+        if options.demo and not rehearsal.may_use(market):
             raise WrongMarketError("--demo would add its bots to a market with other units")
         operator_key = await _first_operator_key(exchange, options)
+        if options.demo:
+            assert operator_key is not None and opening is not None
+            keys = await rehearsal.set_up(application, operator_key, market, opening)
+            bots = partial(rehearsal.run, url, operator_key, keys)
 
     async def accompany() -> None:
         name = exchange.sequencer.market.rulebook.market
         print(f"Wattbook is running the market {name} at {url}", flush=True)
-        if options.demo:
-            assert operator_key is not None
-            await rehearsal.run(url, operator_key)
+        if bots is not None:
+            await bots()
 
     await server.serve(
         exchange, listener, rate_limit=options.rate_limit, prepare=prepare, accompany=accompany

@@ -4,9 +4,14 @@ import os
 import platform
 import sys
 
-from benchmarks import book, codec, gateway
+from benchmarks import auction, book, codec, gateway
 
-BENCHMARKS = {"book": book.main, "codec": codec.main, "gateway": gateway.main}
+BENCHMARKS = {
+    "auction": auction.main,
+    "book": book.main,
+    "codec": codec.main,
+    "gateway": gateway.main,
+}
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f"No benchmark {', '.join(unknown)}; there are {', '.join(BENCHMARKS)}")

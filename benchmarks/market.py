@@ -9,6 +9,7 @@ from events.records import FORMAT, SYSTEM, Actor, Command, Refused
 from events.values import Kw
 from matching import rulebooks
 from matching.engine import execute
+from matching.schedule import is_due
 from matching.state import Market
 
 START = "2026-12-30T10:00:00"
@@ -28,6 +29,11 @@ class Bench:
         if entry.events and isinstance(entry.events[0], Refused):
             raise AssertionError(entry.events[0])
         return entry
+
+    def move_to(self, at: str) -> None:
+        now = Instant.parse(at)
+        while is_due(self.market, now):
+            execute(self.market, SYSTEM, Tick(), now)
 
     def trader(self, unit: str, kind: UnitKind) -> Actor:
         self.run(self.operator, EnrolUnit(unit, unit, kind, Kw(10**12)))

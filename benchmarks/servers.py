@@ -21,11 +21,12 @@ class Running:
     def __init__(self, url: str, pid: int) -> None:
         self.url, self.pid = url, pid
         self.port = int(url.rpartition(":")[2])
-        headers = {"authorization": f"Bearer {_OPERATOR_KEY}"}
-        self._http = httpx.Client(base_url=url, headers=headers, timeout=120, trust_env=False)
+        self._http = httpx.Client(base_url=url, timeout=600, trust_env=False)
 
-    def call(self, method: str, path: str, body: object = None) -> Any:
-        return self._http.request(method, path, json=body).raise_for_status().json()
+    def call(self, method: str, path: str, body: object = None, key: str = _OPERATOR_KEY) -> Any:
+        headers = {"authorization": f"Bearer {key}"}
+        reply = self._http.request(method, path, json=body, headers=headers)
+        return reply.raise_for_status().json()
 
     def trader(self, unit: str, kind: str) -> str:
         enrolment = {"id": unit, "name": unit, "kind": kind, "capacity_mw": 10**9}

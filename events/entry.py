@@ -5,20 +5,41 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
+from events.bids import BidCommand, BidEvent
 from events.codec import MalformedError, decode, decoder
+from events.contracts import ContractCommand, ContractEvent
+from events.deals import DealCommand, DealEvent
 from events.instants import Instant
 from events.market import MarketCommand, MarketEvent
 from events.members import MemberCommand, MemberEvent
 from events.records import FORMAT, Actor, Command, Event, Refused
 from events.rolling import RollingCommand, RollingEvent
+from events.series import SeriesCommand, SeriesEvent
 
 # The decoder needs the closed list of types. Code that handles entries needs only the bases.
 if TYPE_CHECKING:
     AnyCommand = Command
     AnyEvent = Event
 else:
-    AnyCommand = MarketCommand | MemberCommand | RollingCommand
-    AnyEvent = MarketEvent | MemberEvent | RollingEvent | Refused
+    AnyCommand = (
+        MarketCommand
+        | MemberCommand
+        | RollingCommand
+        | SeriesCommand
+        | BidCommand
+        | DealCommand
+        | ContractCommand
+    )
+    AnyEvent = (
+        MarketEvent
+        | MemberEvent
+        | RollingEvent
+        | SeriesEvent
+        | BidEvent
+        | DealEvent
+        | ContractEvent
+        | Refused
+    )
 
 
 class Entry(Struct, forbid_unknown_fields=True, gc=False):

@@ -1,5 +1,6 @@
 """Points in time. The market keeps Beijing time, whatever the host's zone."""
 
+from calendar import monthrange
 from datetime import date, datetime, time, timedelta, timezone
 from functools import lru_cache
 from typing import Any, Self
@@ -74,4 +75,4 @@ def days_between(first: date, last: date) -> list[date]:
 
 
 def month_end(day: date) -> date:
-    return (day.replace(day=28) + 4 * ONE_DAY).replace(day=1) - ONE_DAY
+    return day.replace(day=monthrange(day.year, day.month)[1])

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from msgspec import Meta, field
 
 from events.names import Id, IssuedId, Name, Reason, Role, Technology, UnitKind
+from events.products import Month
 from events.records import Command, Event, Record
 from events.values import Kw
 
@@ -57,6 +58,20 @@ class UnitReinstated(Event):
     reason: str
 
 
+class AssignProvider(Command):
+    """From `month` on, a retailer or aggregator serves the unit. Null ends that."""
+
+    unit: Id
+    provider: Id | None
+    month: Month
+
+
+class ProviderAssigned(Event):
+    unit: str
+    provider: str | None
+    month: Month
+
+
 class KeyGrant(Record):
     """What a key may do. Traders and viewers hold units of one member; other roles hold none."""
 
@@ -85,5 +100,7 @@ class KeyRevoked(Event):
     key_id: str
 
 
-MemberCommand = EnrolUnit | SuspendUnit | ReinstateUnit | CreateKey | RevokeKey
-MemberEvent = UnitEnrolled | UnitSuspended | UnitReinstated | KeyCreated | KeyRevoked
+MemberCommand = EnrolUnit | SuspendUnit | ReinstateUnit | AssignProvider | CreateKey | RevokeKey
+MemberEvent = (
+    UnitEnrolled | UnitSuspended | UnitReinstated | ProviderAssigned | KeyCreated | KeyRevoked
+)

@@ -18,9 +18,11 @@ Name = Annotated[str, Meta(min_length=1, max_length=200, pattern=_ONE_LINE)]
 Reason = Annotated[
     str, Meta(min_length=1, max_length=2000, pattern=rf"^[^\x00-\x08\x0b\x0c\x0e-\x1f]*{_END}")
 ]
+Version = Annotated[int, Meta(ge=1, le=2**31)]
 Period = Annotated[int, Meta(ge=1, le=24)]
 
 Side = Literal["buy", "sell"]
 Role = Literal["trader", "viewer", "operator", "dispatcher", "grid", "auditor"]
 UnitKind = Literal["generator", "consumer", "retailer", "storage", "vpp", "grid_agency"]
 Technology = Literal["coal", "gas", "hydro", "wind", "solar", "biomass"]
+Horizon = Literal["multi_year", "annual", "multi_month", "monthly", "ten_day", "weekly"]

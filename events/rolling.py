@@ -119,6 +119,10 @@ class Disconnect(Command):
 
 
 class SessionOpened(Event):
+    """If it is `checked`, its trades stay provisional until the dispatcher has seen them."""
+
+    series: str
+    checked: bool
     trading_day: date
     first_day: date
     last_day: date
@@ -174,12 +178,19 @@ class Traded(Event):
     """`maker` is the order that waited, and `taker` the one that met it."""
 
     trade_id: str
+    series: str
     price: Price
     quantity: Kwh
     maker: OrderState
     taker: OrderState
     maker_net_sold: NetKwh
     taker_net_sold: NetKwh
+
+
+class BookCleared(Event):
+    """A book that matches at intervals has had its turn."""
+
+    product: Product
 
 
 class TimerSet(Event):
@@ -202,6 +213,7 @@ RollingEvent = (
     | OrderClosed
     | OrderRepeated
     | Traded
+    | BookCleared
     | TimerSet
     | TimerFired
 )

@@ -4,11 +4,13 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
-from events.names import Id, Name, Period, Side, Technology, UnitKind
-from events.values import Kwh, Price
+from events.names import Horizon, Id, Name, Period, Side, Technology, UnitKind
+from events.values import Kwh, Price, Ratio
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 DaysAhead = Annotated[int, Meta(ge=1, le=62)]
+WorkingDays = Annotated[int, Meta(ge=0, le=30)]
+Interval = Annotated[int, Meta(ge=1, le=86_400)]
 TimeOfDay = Annotated[str, Meta(pattern=r"^(([01][0-9]|2[0-3]):[0-5][0-9]|24:00)$(?!\n)")]
 
 
@@ -61,6 +63,9 @@ class Rolling(Section, kw_only=True):
     opens: TimeOfDay = "00:00"
     closes: TimeOfDay = "24:00"
     barred_kinds: list[UnitKind] = field(default_factory=list)
+    # Match only this often, instead of as each order arrives.
+    interval_seconds: Interval | None = None
+    security_check: bool = False
 
     def __post_init__(self) -> None:
         if self.opens >= self.closes:
@@ -68,6 +73,69 @@ class Rolling(Section, kw_only=True):
         for last in (self.last_day, *self.last_day_on.values()):
             if isinstance(last, int) and last < self.first_day:
                 raise ValueError(f"A last day ({last}) is before `first_day` ({self.first_day})")
+
+
+class ByHorizon(Section, kw_only=True):
+    annual: WorkingDays
+    monthly: WorkingDays
+    shorter: WorkingDays
+
+    def of(self, horizon: Horizon | None) -> int:
+        if horizon in ("multi_year", "annual"):
+            return self.annual
+        return self.monthly if horizon in ("multi_month", "monthly") else self.shorter
+
+
+class SeriesRules(Section, kw_only=True):
+    """What every announced series follows."""
+
+    notice_days: ByHorizon
+    check_days: ByHorizon
+    cut: Literal["pro_rata", "reverse_priority"]
+    objection_days: WorkingDays = 1
+    # Days from the close to the first delivery day.
+    lead_days: DaysAhead = 2
+    # Centralised results are confirmed as they are published.
+    central_results_final: bool = False
+    one_way_horizons: list[Horizon] = field(default_factory=list)
+    hybrids_barred: bool = False
+    typical_curves: bool = False
+    up_down: bool = False
+    agency_price: Literal["listed", "auction_mean"] = "listed"
+
+
+class AuctionRules(Section, kw_only=True):
+    """K is the share of the gap between two quotes, measured from the side named."""
+
+    marginal_price: Literal["crossing", "last_pair"]
+    marginal_k_from: Side
+    paired_k_from: Side
+    # What parts equal prices before the rest is shared pro rata.
+    ties: Literal["pro_rata", "time", "time_then_green"]
+    k: Ratio
+    k_is_fixed: bool = False
+    most_segments: Annotated[int, Meta(ge=1, le=1000)] | None = None
+    equal_renewable_shares: bool = False
+
+    def __post_init__(self) -> None:
+        if self.k > Ratio.ONE:
+            raise ValueError("`k` is between 0 and 1")
+
+
+class DealRules(Section, kw_only=True):
+    """Bilateral deals and contract trading."""
+
+    seller_proposes: bool = False
+    transfer_needs_contract: bool = True
+    transfer_lead_days: DaysAhead = 2
+    # Whether a unit may both receive and give transfers for one month.
+    onward_transfers: bool = True
+    buy_back_bilateral_only: bool = False
+
+
+class GreenRules(Section, kw_only=True):
+    technologies: list[Technology]
+    listings: bool = True
 
 
 class Limits(Section, kw_only=True):
@@ -90,7 +158,23 @@ class Articles(Section, kw_only=True):
     storage_limit: Name
     suspension: Name
     halt: Name
+    notice: Name
+    series: Name
+    one_way: Name
+    bids: Name
+    price_takers: Name
+    listings: Name
+    bilateral: Name
+    transfer: Name
+    buy_back: Name
+    reshaping: Name
+    ending: Name
+    green: Name
+    security_check: Name
+    objections: Name
     selling_periods: Name | None = None
+    hybrids: Name | None = None
+    up_down: Name | None = None
 
 
 class Rulebook(Section, kw_only=True):
@@ -100,6 +184,10 @@ class Rulebook(Section, kw_only=True):
     regulation: Name
     quotes: Quotes
     rolling: Rolling
+    series: SeriesRules
+    auction: AuctionRules
+    deals: DealRules = field(default_factory=DealRules)
+    green: GreenRules
     limits: Limits = field(default_factory=Limits)
     articles: Articles
 

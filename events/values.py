@@ -5,6 +5,7 @@ what it measures, and the type checker asks for that wherever a number leaves th
 """
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 from typing import Any, ClassVar, Self
@@ -138,6 +139,17 @@ class Fen(Fixed):
     meaning = "yuan"
 
 
+class Ratio(Fixed):
+    """A coefficient or a weight, in ten-thousandths."""
+
+    __slots__ = ()
+    decimals = 4
+    digits = 6
+    signed = False
+    meaning = "a ratio"
+    ONE: ClassVar[int] = 10_000
+
+
 def divide(numerator: int, denominator: int) -> int:
     """The nearest integer to a quotient, halves away from zero. `denominator` is positive."""
     rounded = (2 * abs(numerator) + denominator) // (2 * denominator)
@@ -157,3 +169,16 @@ def spread(total: int, parts: int) -> list[int]:
     sign = -1 if total < 0 else 1
     share, left_over = divmod(abs(total), parts)
     return [sign * (share + 1)] * left_over + [sign * share] * (parts - left_over)
+
+
+def pro_rata(total: int, weights: Sequence[int], lot: int = 1) -> list[int]:
+    """Whole lots by largest remainder. Equal remainders go to the earlier weight."""
+    whole, lots = sum(weights), total // lot
+    if not whole:
+        return [0] * len(weights)
+    parts = [divmod(lots * weight, whole) for weight in weights]
+    shares = [share for share, _ in parts]
+    if left_over := lots - sum(shares):
+        for index in sorted(range(len(parts)), key=lambda i: -parts[i][1])[:left_over]:
+            shares[index] += 1
+    return [share * lot for share in shares]

@@ -5,7 +5,7 @@ from typing import get_args
 
 from msgspec import Struct, field
 
-from events.instants import ONE_DAY, Instant, month_end
+from events.instants import DAY, ONE_DAY, Instant, month_end
 from events.rulebook import Rolling, Weekday
 
 _WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
@@ -22,6 +22,20 @@ class Calendar(Struct):
         if day in self.overrides:
             return self.overrides[day]
         return self.published.get(day.year, {}).get(day, day.weekday() < 5)
+
+    def after_working_days(self, start: Instant, days: int) -> Instant:
+        """When so many whole working days have passed. Time on a day off does not count."""
+        day, left = start.day, days * DAY
+        if not days:
+            return start
+        if self.is_working(day):
+            left += start - Instant.on(day)
+        while True:
+            if self.is_working(day):
+                if left <= DAY:
+                    return Instant(Instant.on(day) + left)
+                left -= DAY
+            day += ONE_DAY
 
     def is_trading(self, rules: Rolling, day: date) -> bool:
         return rules.trading_days == "every_day" or self.is_working(day)

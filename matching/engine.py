@@ -1,11 +1,19 @@
 """The engine's two doors: decide a command, or apply an entry that was decided before."""
 
 # Importing a subject enters its deciders and appliers in the tables.
+import matching.auction.bidding
+import matching.auction.up_down
+import matching.contracts.consent
+import matching.contracts.entering
+import matching.listing.posting
 import matching.members
 import matching.operations
 import matching.rolling.applying
 import matching.rolling.changing
-import matching.rolling.placing  # noqa: F401
+import matching.rolling.placing
+import matching.series.announcing
+import matching.series.objections
+import matching.series.security  # noqa: F401
 from events.entry import Entry
 from events.instants import Instant
 from events.market import OpenMarket, PublishCalendar, Tick

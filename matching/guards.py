@@ -1,7 +1,7 @@
 """Checks that every way of trading shares. Each raises a refusal or changes nothing."""
 
 from events.names import Side
-from events.products import Product
+from events.products import Delivery, Product
 from events.rulebook import Articles, Quotes
 from events.values import Kwh, Price
 from matching.refusals import Cause
@@ -48,6 +48,10 @@ def check_price(
         raise PRICE_OUT_OF_RANGE(
             articles.price_range, side=side, price=price, low=low, high=high, product=product
         )
+    check_price_step(articles, quotes, price)
+
+
+def check_price_step(articles: Articles, quotes: Quotes, price: Price) -> None:
     if price % quotes.price_step:
         raise PRICE_OFF_STEP(articles.steps, price=price, step=quotes.price_step)
 
@@ -58,7 +62,7 @@ def check_quantity(articles: Articles, quotes: Quotes, quantity: Kwh) -> None:
 
 
 def check_direction(
-    articles: Articles, unit: Unit, product: Product, side: Side, committed: int
+    articles: Articles, unit: Unit, product: Delivery, side: Side, committed: int
 ) -> None:
     """One direction for each product and series (Gansu Art. 51). So no unit meets itself."""
     if committed > 0 if side == "buy" else committed < 0:

@@ -7,15 +7,16 @@ from events.names import Side
 from events.products import Product
 from events.rulebook import Rulebook
 from events.values import Kwh
+from matching.ledger import most_that_fits
 from matching.refusals import Cause
-from matching.state import Exposure, Market, Unit
+from matching.state import Market, Unit
 
 MarketSide = Literal["generation", "consumption", "hybrid"]
 
 OVER_LIMIT = Cause(
     "limit_exceeded",
     "over_position_limit",
-    "Unit {unit} asks to {side} {asked} MWh more of {product}, but {left} MWh are left "
+    "Unit {unit} asks to {side} {asked} MWh of {product}, but {left} MWh are left "
     "(capacity {capacity} MWh, net sold {net_sold}, open to {side} {open})",
     "quantity",
 )
@@ -25,8 +26,6 @@ OUTSIDE_SELLING_PERIODS = Cause(
     "A {technology} unit may not sell in period {period}, only in periods {periods}",
     "product",
 )
-
-_NO_EXPOSURE = Exposure()
 
 
 def market_side(profile: UnitEnrolled) -> MarketSide:
@@ -49,13 +48,14 @@ def position_headroom(unit: Unit, product: Product, side: Side) -> int:
 
     Open orders count as filled, because any of them could fill with the next command (Art. 86).
     """
-    exposure = unit.exposures.get(product, _NO_EXPOSURE)
-    stands = market_side(unit.profile)
-    if side == "sell":
-        most_sold = 0 if stands == "consumption" else capacity(unit, product)
-        return most_sold - exposure.net_sold - exposure.open_sells
-    most_bought = 0 if stands == "generation" else capacity(unit, product)
-    return most_bought + exposure.net_sold - exposure.open_buys
+    stands, ledger = market_side(unit.profile), unit.ledger
+    sign, against = (1, "consumption") if side == "sell" else (-1, "generation")
+    most = 0 if stands == against else unit.profile.capacity_mw
+    if product.days == 1:
+        net_sold = ledger.net_sold.on_first_day(product)
+        return most - sign * net_sold - ledger.open[side].on_first_day(product)
+    days = zip(ledger.net_sold.by_day(product), ledger.open[side].by_day(product), strict=True)
+    return most_that_fits([most - sign * net_sold - waiting for net_sold, waiting in days])
 
 
 def may_sell_in(rulebook: Rulebook, unit: Unit, period: int) -> bool:
@@ -71,10 +71,7 @@ def headroom(market: Market, unit: Unit, product: Product, side: Side) -> Kwh:
     return Kwh(max(0, position_headroom(unit, product, side)))
 
 
-def check_limits(
-    market: Market, unit: Unit, product: Product, side: Side, quantity: int, pending: int = 0
-) -> None:
-    """`pending` is what earlier orders of the same batch would add on this side."""
+def check_limits(market: Market, unit: Unit, product: Product, side: Side, quantity: int) -> None:
     rulebook = market.rulebook
     if side == "sell" and not may_sell_in(rulebook, unit, product.period):
         technology = unit.profile.technology
@@ -85,9 +82,8 @@ def check_limits(
             period=product.period,
             periods=", ".join(map(str, rulebook.limits.selling_periods[technology])),
         )
-    left = position_headroom(unit, product, side) - pending
-    if quantity > left:
-        exposure = unit.exposures.get(product, _NO_EXPOSURE)
+    left = position_headroom(unit, product, side)
+    if quantity > max(0, left):
         raise OVER_LIMIT(
             _article(rulebook, unit),
             unit=unit.id,
@@ -96,8 +92,8 @@ def check_limits(
             asked=Kwh(quantity),
             left=Kwh(max(0, left)),
             capacity=Kwh(capacity(unit, product)),
-            net_sold=Kwh(exposure.net_sold),
-            open=Kwh(pending + (exposure.open_sells if side == "sell" else exposure.open_buys)),
+            net_sold=Kwh(unit.ledger.net_sold.total(product)),
+            open=Kwh(unit.ledger.open[side].total(product)),
         )
 
 

@@ -1,11 +1,13 @@
 """Enrolling and suspending units, and granting keys."""
 
 from events.members import (
+    AssignProvider,
     CreateKey,
     EnrolUnit,
     KeyCreated,
     KeyGrant,
     KeyRevoked,
+    ProviderAssigned,
     ReinstateUnit,
     RevokeKey,
     SuspendUnit,
@@ -16,10 +18,19 @@ from events.members import (
 from matching.authority import known_unit
 from matching.refusals import Cause
 from matching.rolling.changing import close_all
+from matching.series.lifecycle import withdraw_unit
 from matching.state import Market, Unit
 from matching.turn import Turn, applies, decides
 
 MEMBER_ROLES = frozenset({"trader", "viewer"})
+# (the kind served, its provider's kind)
+_MAY_SERVE = (
+    ("consumer", "retailer"),
+    ("consumer", "grid_agency"),
+    ("consumer", "vpp"),
+    ("generator", "vpp"),
+    ("storage", "vpp"),
+)
 
 UNIT_EXISTS = Cause("already_exists", "unit_exists", "There is already a unit {unit}", "id")
 MEMBER_EXISTS = Cause(
@@ -42,6 +53,9 @@ SEVERAL_MEMBERS = Cause(
     "several_members",
     "A key's units must belong to one member; these belong to {members}",
     "units",
+)
+CANNOT_SERVE = Cause(
+    "not_eligible", "cannot_serve", "A {provider_kind} cannot serve a {kind}", "provider"
 )
 KEY_EXISTS = Cause("already_exists", "key_exists", "There is already a key {key_id}")
 NO_SUCH_KEY = Cause("not_found", "no_such_key", "There is no key {key_id} in force")
@@ -84,6 +98,7 @@ def suspend_unit(turn: Turn, command: SuspendUnit) -> None:
         raise ALREADY_SUSPENDED(unit=unit.id)
     turn.emit(UnitSuspended(unit.id, command.reason))
     close_all(turn, unit, "suspended")
+    withdraw_unit(turn, unit.id)
 
 
 @applies(UnitSuspended)
@@ -102,6 +117,24 @@ def reinstate_unit(turn: Turn, command: ReinstateUnit) -> None:
 @applies(UnitReinstated)
 def unit_reinstated(market: Market, event: UnitReinstated) -> None:
     market.units[event.unit].suspended = False
+
+
+@decides(AssignProvider, "operator")
+def assign_provider(turn: Turn, command: AssignProvider) -> None:
+    """One retailer or aggregator at a time (Gansu Art. 76)."""
+    unit = known_unit(turn.market, command.unit)
+    if command.provider is not None:
+        kinds = unit.profile.kind, known_unit(turn.market, command.provider).profile.kind
+        if kinds not in _MAY_SERVE:
+            raise CANNOT_SERVE(kind=kinds[0], provider_kind=kinds[1])
+    turn.emit(ProviderAssigned(unit.id, command.provider, command.month))
+
+
+@applies(ProviderAssigned)
+def provider_assigned(market: Market, event: ProviderAssigned) -> None:
+    unit = market.units[event.unit]
+    unit.providers = {since: who for since, who in unit.providers.items() if since < event.month}
+    unit.providers[str(event.month)] = event.provider
 
 
 @decides(CreateKey, "operator", "system")

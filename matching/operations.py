@@ -129,3 +129,4 @@ def intervene(turn: Turn, command: Intervene) -> None:
 @applies(Intervened)
 def intervened(market: Market, event: Intervened) -> None:
     market.halted = event.action == "halt"
+    market.quiet_until = 0

@@ -2,20 +2,19 @@
 
 from collections.abc import Iterator
 from datetime import date
-from itertools import chain, islice
 
 from events.instants import ONE_DAY, Instant
 from events.market import DayStarted, RulebookAdopted, Tick
-from events.rolling import SessionClosed, SessionOpened, TimerFired
+from events.rolling import BookCleared, SessionClosed, SessionOpened, TimerFired
 from matching.calendar import session_hours
+from matching.contracts.consent import lapse_overdue
+from matching.contracts.register import forget_delivered
 from matching.rolling.changing import close_all
-from matching.rolling.crossing import close
+from matching.rolling.crossing import EXPIRIES_IN_A_TICK, close, expire_books, uncross
+from matching.series import lifecycle
+from matching.series.announcing import DAILY
 from matching.state import Market
 from matching.turn import Turn, applies, decides
-
-# A large book expires over several entries, so that none of them holds the loop for long.
-# The audit decides with this number too: it is part of the log format.
-EXPIRIES_IN_A_TICK = 1000
 
 
 def is_due(market: Market, now: int) -> bool:
@@ -32,6 +31,11 @@ def _deadlines(market: Market) -> Iterator[int]:
     yield from market.timers.values()
     if market.expiries:
         yield market.expiries[0][0]
+    if not market.halted:
+        yield from market.due_books.values()
+    yield from (deal.expires_at for deal in market.deals.values() if deal.series is None)
+    for series in market.series.values():
+        yield from lifecycle.deadlines(series)
     if market.session is not None:
         yield market.session.closes_at
     elif hours := _session_ahead(market):
@@ -51,17 +55,22 @@ def _session_ahead(market: Market) -> tuple[Instant, Instant] | None:
 def tick(turn: Turn, command: Tick) -> None:
     market = turn.market
     market.quiet_until = 0
-    if not _expire_orders(turn) or not _close_session(turn):
+    if not _expire_orders(turn):
         return
     for unit, fires_at in list(market.timers.items()):
         if fires_at <= market.now:
             turn.emit(TimerFired(unit))
             close_all(turn, market.units[unit], "timer")
+    _match_due_books(turn)
+    if not _close_session(turn) or not lifecycle.advance_all(turn):
+        return
+    lapse_overdue(turn)
     if market.day < market.now.day:
         _start_day(turn)
     if (hours := _session_ahead(market)) and hours[0] <= market.now:
         first, last = market.calendar.delivery_days(market.rulebook.rolling, market.day)
-        turn.emit(SessionOpened(market.day, first, last, closes_at=hours[1]))
+        series, checked = f"{DAILY}{market.day}", market.rulebook.rolling.security_check
+        turn.emit(SessionOpened(series, checked, market.day, first, last, closes_at=hours[1]))
 
 
 def _expire_orders(turn: Turn) -> bool:
@@ -75,19 +84,24 @@ def _expire_orders(turn: Turn) -> bool:
     return True
 
 
+def _match_due_books(turn: Turn) -> None:
+    market = turn.market
+    for product, due in list(market.due_books.items()):
+        if due <= market.now and not market.halted:
+            uncross(turn, market.books[product])
+            turn.emit(BookCleared(product))
+
+
 def _close_session(turn: Turn) -> bool:
     """False if this tick is full and another must follow."""
-    market = turn.market
-    if market.session is None or market.now < market.session.closes_at:
+    market, session = turn.market, turn.market.session
+    if session is None or market.now < session.closes_at:
         return True
-    room = EXPIRIES_IN_A_TICK - len(turn.events)
-    still_open = chain.from_iterable(unit.orders.values() for unit in market.units.values())
-    orders = list(islice(still_open, room + 1))
-    for order in orders[:room]:
-        close(turn, order, "session_closed")
-    if len(orders) > room:
+    if not expire_books(turn, session.series):
         return False
-    turn.emit(SessionClosed(market.session.trading_day))
+    turn.emit(SessionClosed(session.trading_day))
+    if session.checked:
+        lifecycle.submit_for_check(turn, market.series[session.series])
     return True
 
 
@@ -112,10 +126,7 @@ def start_day(market: Market, event: DayStarted) -> None:
         unit.placements = {
             client_id: placement
             for client_id, placement in unit.placements.items()
-            if placement.trading_day >= event.remembers_from
+            if placement.trading_day >= event.remembers_from or placement.order_id in unit.orders
         }
-        unit.exposures = {
-            product: exposure
-            for product, exposure in unit.exposures.items()
-            if product.last_day >= event.day
-        }
+        unit.ledger.keep_from(event.day.isoformat()[:7])
+    forget_delivered(market)

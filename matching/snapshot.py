@@ -6,16 +6,22 @@ from operator import attrgetter
 from msgspec import Struct
 
 from events.codec import decode, encode
+from events.deals import Deal
 from events.instants import Instant
 from events.members import KeyGrant, UnitEnrolled
 from events.products import Product
 from events.rolling import OrderState, SessionOpened
 from events.rulebook import Rulebook
+from events.series import Corridor
 from events.values import Price
 from matching.calendar import Calendar
-from matching.rolling.applying import open_session, track
+from matching.contracts.consent import stakes_of_deal
+from matching.contracts.register import enter_in_ledgers, index
+from matching.rolling.applying import open_daily_books, open_series_books, track
 from matching.rolling.book import Order
-from matching.state import Exposure, Market, Placement, Unit
+from matching.series.stakes import shift, stakes_of_series
+from matching.series.state import Series
+from matching.state import Held, Market, Placement, Unit
 
 # Raise it with any change to the shapes below, or to what an applier does.
 VERSION = 1
@@ -33,7 +39,7 @@ class _SavedUnit(Struct, forbid_unknown_fields=True):
     order_count: int
     orders: list[_SavedOrder]
     placements: dict[str, Placement]
-    exposures: list[tuple[Product, Exposure]]
+    providers: dict[str, str | None]
 
 
 class _SavedMarket(Struct, forbid_unknown_fields=True):
@@ -50,13 +56,23 @@ class _SavedMarket(Struct, forbid_unknown_fields=True):
     trade_count: int
     priority_count: int
     timers: dict[str, Instant]
+    last_prices: dict[Product, Price]
+    due_books: dict[Product, Instant]
+    series: dict[str, Series]
+    series_ids: dict[str, None]
+    corridors: dict[str, Corridor]
+    auction_totals: dict[str, dict[int, tuple[int, int]]]
+    contracts: dict[str, Held]
+    entered_ids: dict[str, None]
+    contract_count: int
+    deals: dict[str, Deal]
 
 
 class _Snapshot(Struct, forbid_unknown_fields=True):
     market: _SavedMarket
     units: list[_SavedUnit]
-    last_prices: list[tuple[Product, Price]]
-    committed: list[tuple[Product, dict[str, int]]]
+    # Every book, in the order in which they were opened, with its direction locks.
+    books: dict[Product, dict[str, int]]
 
 
 _COPIED = _SavedMarket.__struct_fields__
@@ -68,8 +84,7 @@ def dump(market: Market) -> bytes:
         _Snapshot(
             market=_SavedMarket(*(getattr(market, name) for name in _COPIED)),
             units=[_save_unit(unit) for unit in market.units.values()],
-            last_prices=list(market.last_prices.items()),
-            committed=[(p, book.committed) for p, book in market.books.items() if book.committed],
+            books={product: book.committed for product, book in market.books.items()},
         )
     )
 
@@ -77,16 +92,32 @@ def dump(market: Market) -> bytes:
 def load(data: bytes) -> Market:
     saved = decode(data, _Snapshot)
     market = Market(**{name: getattr(saved.market, name) for name in _COPIED})
-    market.last_prices = dict(saved.last_prices)
-    if market.session is not None:
-        open_session(market, market.session)
-    for product, committed in saved.committed:
-        market.books[product].committed = committed
     market.units = {unit.profile.unit: _load_unit(unit) for unit in saved.units}
+    _reopen_books(market, saved.books)
+    # Ledgers are large and say nothing new, so they are worked out again instead of stored.
+    for held in market.contracts.values():
+        enter_in_ledgers(market, held.contract, held.contract.lines, 1)
+        index(market, held.contract)
+    for series in market.series.values():
+        shift(market, series, stakes_of_series(series), 1)
+    for deal in market.deals.values():
+        shift(market, None, stakes_of_deal(deal), 1)
+    return market
+
+
+def _reopen_books(market: Market, committed: dict[Product, dict[str, int]]) -> None:
+    if market.session is not None:
+        open_daily_books(market, market.session)
+    for series in market.series.values():
+        if series.terms is not None and series.stage == "open":
+            open_series_books(market, series)
+    market.books = {product: market.books[product] for product in committed}
+    for product, book in market.books.items():
+        book.committed = committed[product]
     orders = [order for unit in market.units.values() for order in unit.orders.values()]
     for order in sorted(orders, key=attrgetter("priority")):
         track(market, market.books[order.product], order)
-    return market
+        market.units[order.unit].ledger.rehold(order.side, order.product, 0, order.remaining)
 
 
 def _save_unit(unit: Unit) -> _SavedUnit:
@@ -96,14 +127,14 @@ def _save_unit(unit: Unit) -> _SavedUnit:
         order_count=unit.order_count,
         orders=[_SavedOrder(o.state(), o.connection, o.priority) for o in unit.orders.values()],
         placements=unit.placements,
-        exposures=list(unit.exposures.items()),
+        providers=unit.providers,
     )
 
 
 def _load_unit(saved: _SavedUnit) -> Unit:
     unit = Unit(saved.profile)
     unit.suspended, unit.order_count = saved.suspended, saved.order_count
-    unit.placements, unit.exposures = saved.placements, dict(saved.exposures)
+    unit.placements, unit.providers = saved.placements, saved.providers
     for order in saved.orders:
         unit.orders[order.state.order_id] = Order.of(
             order.state, unit.id, order.connection, order.priority

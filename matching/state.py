@@ -6,23 +6,28 @@ from datetime import date
 from msgspec import Struct
 from sortedcontainers import SortedList
 
+from events.contracts import Contract
+from events.deals import Deal
 from events.instants import Instant
 from events.members import KeyGrant, UnitEnrolled
 from events.names import Side
 from events.products import Product
 from events.rolling import NewOrder, SessionOpened, TimeInForce
 from events.rulebook import Rulebook
+from events.series import Corridor
 from events.values import Kwh, Price
 from matching.calendar import Calendar
+from matching.ledger import Ledger
 from matching.rolling.book import Book, Order
+from matching.series.state import Series
 
 
-class Exposure(Struct, gc=False, array_like=True):
-    """One unit's stake in one product, in kWh."""
+class Held(Struct, gc=False, array_like=True):
+    """An undelivered contract, and what a security check would need to know of it."""
 
-    net_sold: int = 0
-    open_sells: int = 0
-    open_buys: int = 0
+    contract: Contract
+    rank: int = 0
+    pair_price: Price | None = None
 
 
 class Fill(Struct, gc=False, array_like=True):
@@ -70,13 +75,14 @@ class Unit:
         self.order_count = 0
         self.orders: dict[str, Order] = {}
         self.placements: dict[str, Placement] = {}
-        self.exposures: dict[Product, Exposure] = {}
+        self.ledger = Ledger()
+        # Who serves it, from each month on, in order.
+        self.providers: dict[str, str | None] = {}
 
-    def exposure(self, product: Product) -> Exposure:
-        exposure = self.exposures.get(product)
-        if exposure is None:
-            exposure = self.exposures[product] = Exposure()
-        return exposure
+    def provider_in(self, month: str) -> str | None:
+        return next(
+            (who for since, who in reversed(self.providers.items()) if since <= month), None
+        )
 
 
 @dataclass(eq=False)
@@ -102,8 +108,25 @@ class Market:
     # (when, priority, unit, order) of each open order that has `expires_at`.
     expiries: "SortedList[tuple[int, int, str, str]]" = field(default_factory=SortedList)
     timers: dict[str, Instant] = field(default_factory=dict)
-    # How many open orders each cancel-on-disconnect connection has.
-    connections: dict[str, int] = field(default_factory=dict)
+    # The open orders of each cancel-on-disconnect connection.
+    connections: dict[str, dict[str, Order]] = field(default_factory=dict)
+    # When each book that matches at intervals, and has new orders, next does.
+    due_books: dict[Product, Instant] = field(default_factory=dict)
+
+    # Series that are not yet confirmed, and the ids of all that ever were announced.
+    series: dict[str, Series] = field(default_factory=dict)
+    series_ids: dict[str, None] = field(default_factory=dict)
+    corridors: dict[str, Corridor] = field(default_factory=dict)
+    # For each delivery month and period, the (value, volume) of its latest monthly auction.
+    auction_totals: dict[str, dict[int, tuple[int, int]]] = field(default_factory=dict)
+
+    contracts: dict[str, Held] = field(default_factory=dict)
+    # The ids of each contract's transfers, buy-backs and swaps.
+    children: dict[str, list[str]] = field(default_factory=dict)
+    entered_ids: dict[str, None] = field(default_factory=dict)
+    contract_count: int = 0
+    # Deals that may still be concluded, in the order in which they last changed.
+    deals: dict[str, Deal] = field(default_factory=dict)
 
     # Nothing falls due before this. A cache: zero is always safe.
     quiet_until: int = 0

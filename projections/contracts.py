@@ -1,75 +1,109 @@
-"""Electronic contracts: one for every trade (Gansu Art. 116, Jilin Art. 125)."""
+"""Electronic contracts: one for every result (Gansu Art. 116, Jilin Art. 125)."""
 
-from collections.abc import Sequence
-from datetime import date
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, Literal
 
 import sqlalchemy as sa
 from msgspec import Struct
+from msgspec.structs import asdict
 from sqlalchemy import Connection
 
+from events.codec import decode, encode
+from events.contracts import Change, Contract, ContractChanged, ContractMade
 from events.entry import Entry
 from events.instants import Instant
-from events.products import Product
-from events.values import Fen, Kwh, Price, to_fen
+from events.products import Delivery
+from events.records import Event
+from events.rolling import Traded
+from events.values import Fen, Kwh, to_fen
+from matching.contracts.register import contract_of
 from projections import tables
+from projections.series import SERIES
 from projections.tables import Found, Slice, number, text
-from projections.trades import traded_in
+
+Status = Literal["provisional", "published", "confirmed"]
+_STATUS: dict[str, Status] = {"published": "published", "confirmed": "confirmed"}
 
 
-class ContractLine(Struct):
-    product: Product
-    quantity: Kwh
-    price: Price
+class ContractRecord(Contract, kw_only=True, omit_defaults=False):
+    """A contract as it stands. It counts in positions from the start, whatever its `status`.
 
+    `amount` is its face value, rounded once. `change` is the last thing that happened to it.
+    """
 
-class Contract(Struct):
-    """`origin` is the trade that made it. `amount` is its face value, rounded once."""
-
-    contract_id: str
     seq: int
     at: Instant
-    method: str
-    origin: str
-    seller: str
-    buyer: str
+    status: Status
     quantity: Kwh
+    original_quantity: Kwh
     amount: Fen
-    lines: list[ContractLine]
+    change: Change | None
+
+
+class ContractNews(Struct, gc=False):
+    """`change` is null for a new contract."""
+
+    unit: str
+    contract: Contract
+    change: Change | None
+
+
+def written_by(event: Event) -> tuple[Contract, Change | None] | None:
+    if isinstance(event, Traded):
+        return contract_of(event), None
+    if isinstance(event, ContractMade):
+        return event.contract, None
+    return (event.contract, event.change) if isinstance(event, ContractChanged) else None
+
+
+def news_of(entry: Entry) -> list[ContractNews]:
+    return [
+        ContractNews(unit, *written)
+        for written in filter(None, map(written_by, entry.events))
+        for unit in (written[0].seller, written[0].buyer)
+        if unit is not None
+    ]
 
 
 CONTRACTS = tables.table(
     "contracts",
-    number("rank", key=True),
-    text("contract_id"),
-    number("seq"),
+    text("contract_id", key=True),
+    number("rank"),
     number("at"),
-    text("origin"),
-    text("seller"),
-    text("buyer"),
-    text("product"),
-    number("quantity"),
-    number("price"),
-    sa.Index("view_contracts_by_id", "contract_id"),
+    text("series", nullable=True),
+    text("method"),
+    text("seller", nullable=True),
+    text("buyer", nullable=True),
+    number("is_green"),
+    number("original_quantity"),
+    text("first_day"),
+    text("last_day"),
+    text("change", nullable=True),
+    text("terms"),
     sa.Index("view_contracts_by_seller", "seller", "rank"),
     sa.Index("view_contracts_by_buyer", "buyer", "rank"),
+    sa.Index("view_contracts_by_end", "last_day"),
 )
 
 
 def project(connection: Connection, entries: Sequence[Entry]) -> None:
-    rows = []
-    for entry, index, trade in traded_in(entries):
-        seller, buyer = trade.maker, trade.taker
-        if seller.side == "buy":
-            seller, buyer = buyer, seller
-        rows.append(
-            (
-                *(tables.rank(entry.seq, index), f"C-{trade.trade_id}", entry.seq, entry.at),
-                *(trade.trade_id, seller.unit, buyer.unit),
-                *(seller.product, trade.quantity, trade.price),
+    rows: dict[str, tuple[object, ...]] = {}
+    for entry, index, event in tables.events_in(entries):
+        if written := written_by(event):
+            c, change = written
+            made = (
+                *(c.contract_id, tables.rank(entry.seq, index), entry.at, c.series, c.method),
+                *(c.seller, c.buyer, int(c.green is not None), sum(ln.quantity for ln in c.lines)),
             )
-        )
-    tables.write(connection, CONTRACTS, rows)
+            rows[c.contract_id] = (
+                *rows.get(c.contract_id, made)[: len(made)],
+                min(line.product.first_day for line in c.lines).isoformat(),
+                max(line.product.last_day for line in c.lines).isoformat(),
+                change,
+                encode(c).decode(),
+            )
+    changing = ("first_day", "last_day", "change", "terms")
+    tables.write(connection, CONTRACTS, rows.values(), replacing=changing)
 
 
 def find(
@@ -77,33 +111,54 @@ def find(
     page: Slice,
     *,
     units: list[str] | None,
-    contract_id: str | None = None,
-    product: Product | None = None,
-    day: date | None = None,
-) -> Found[Contract]:
-    """Oldest first."""
+    during: Delivery | None = None,
+    **wanted: Any,
+) -> Found[ContractRecord]:
+    """Oldest first. `wanted` takes `contract_id`, `series` and `method`."""
     columns = CONTRACTS.c
-    query = sa.select(CONTRACTS).where(
-        *tables.matching_all(CONTRACTS, contract_id=contract_id, product=product)
+    query = (
+        sa.select(CONTRACTS, SERIES.c.stage)
+        .outerjoin(SERIES, SERIES.c.id == columns.series)
+        .where(*tables.matching_all(CONTRACTS, **wanted), *_delivering(during))
     )
     if units is not None:
         query = query.where(columns.seller.in_(units) | columns.buyer.in_(units))
-    if day is not None:
-        query = query.where(tables.on_day(columns.product, day))
     return tables.read_page(connection, query, columns.rank, page, _from_row)
 
 
-def _from_row(row: Any) -> Contract:
-    line = ContractLine(Product.parse(row.product), Kwh(row.quantity), Price(row.price))
-    return Contract(
-        contract_id=row.contract_id,
-        seq=row.seq,
+def delivering(
+    connection: Connection, during: Delivery, *, only_green: bool = False
+) -> Iterator[Contract]:
+    query = sa.select(CONTRACTS.c.terms).where(*_delivering(during)).order_by(CONTRACTS.c.rank)
+    if only_green:
+        query = query.where(CONTRACTS.c.is_green == 1)
+    return (decode(terms, Contract) for terms in connection.execute(query).scalars().all())
+
+
+def _delivering(during: Delivery | None) -> list[sa.ColumnElement[bool]]:
+    if during is None:
+        return []
+    columns = CONTRACTS.c
+    found = [
+        columns.last_day >= during.first_day.isoformat(),
+        columns.first_day <= during.last_day.isoformat(),
+    ]
+    if len(during.periods) == 1:
+        found.append(columns.terms.contains(f'.H{during.periods[0]:02d}","quantity"'))
+    return found
+
+
+def _from_row(row: Any) -> ContractRecord:
+    contract = decode(row.terms, Contract)
+    # A session that needs no check has no stage, and nor has a contract from elsewhere.
+    stage = row.stage or "confirmed"
+    return ContractRecord(
+        **asdict(contract),
+        seq=tables.seq_of(row.rank),
         at=Instant(row.at),
-        method="rolling",
-        origin=row.origin,
-        seller=row.seller,
-        buyer=row.buyer,
-        quantity=line.quantity,
-        amount=to_fen(line.quantity * line.price),
-        lines=[line],
+        status=_STATUS.get(stage, "provisional"),
+        quantity=Kwh(sum(line.quantity for line in contract.lines)),
+        original_quantity=Kwh(row.original_quantity),
+        amount=to_fen(sum(line.quantity * line.price for line in contract.lines)),
+        change=row.change,
     )

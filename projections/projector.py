@@ -12,7 +12,17 @@ from sqlalchemy.schema import CreateIndex, CreateTable
 from events.entry import decode_entry
 from events.store import log as entries
 from events.store.database import Runner, StoreError, transaction
-from projections import contracts, interventions, orders, positions, statistics, trades
+from projections import (
+    bids,
+    contracts,
+    interventions,
+    orders,
+    positions,
+    records,
+    series,
+    statistics,
+    trades,
+)
 from projections.tables import METADATA, PREFIX, Projection, number, table, text
 
 # Raise it when a projection gives different rows in unchanged tables. A change of shape is
@@ -26,6 +36,9 @@ _PROJECTIONS: list[Projection] = [
     positions.project,
     statistics.project,
     interventions.project,
+    series.project,
+    bids.project,
+    records.project,
 ]
 
 _POSITION = table("position", text("shape"), number("seq"), text("entry_fingerprint"))

@@ -1,6 +1,6 @@
 """What the projected tables share: their catalogue, their ordering, and writing in bulk."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
@@ -10,6 +10,8 @@ import sqlalchemy as sa
 from sqlalchemy import Connection
 
 from events.entry import Entry
+from events.records import Event
+from events.rolling import AmendOrder, CancelOrder, PlaceBatch, PlaceOrder
 
 T = TypeVar("T")
 
@@ -20,6 +22,7 @@ PREFIX = "view_"
 Projection = Callable[[Connection, Sequence[Entry]], None]
 
 _INDEX_BITS = 24
+_ORDER_COMMANDS = frozenset({PlaceOrder, PlaceBatch, AmendOrder, CancelOrder})
 
 
 def table(name: str, *parts: sa.schema.SchemaItem) -> sa.Table:
@@ -42,6 +45,20 @@ def rank(seq: int, index: int) -> int:
     return seq << _INDEX_BITS | index
 
 
+def seq_of(rank: int) -> int:
+    return rank >> _INDEX_BITS
+
+
+def events_in(
+    entries: Sequence[Entry], *, beside_orders: bool = False
+) -> Iterator[tuple[Entry, int, Event]]:
+    """Each event with its entry and place. Most entries are orders, which most tables can skip."""
+    for entry in entries:
+        if not (beside_orders and type(entry.command) in _ORDER_COMMANDS):
+            for index, event in enumerate(entry.events):
+                yield entry, index, event
+
+
 def on_day(product: sa.ColumnElement[str], day: date) -> sa.ColumnElement[bool]:
     """The 24 products of one delivery day, as a range that an index can serve."""
     return product.between(f"{day}.H01", f"{day}.H24")
@@ -59,6 +76,13 @@ class Slice:
 class Found(Generic[T]):
     items: list[T]
     next: int | None
+
+    @classmethod
+    def among(cls, items: list[T], page: Slice) -> "Found[T]":
+        """A page of a list that is already in hand."""
+        start = page.after or 0
+        end = start + page.limit
+        return cls(items[start:end], end if end < len(items) else None)
 
 
 def read_page(

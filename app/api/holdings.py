@@ -7,22 +7,18 @@ from msgspec import Struct
 from app.gateway.calls import Call
 from app.gateway.paging import Page, Paged, page_by_key, page_of, product_in
 from app.gateway.routes import ANY_KEY, OWNERS, Routes
-from events.names import Id, IssuedId, Side
+from events.contracts import Position
+from events.names import Id, Side
 from events.products import PERIODS, Product
 from events.records import Record
 from events.values import Kwh, NetKwh
 from matching import limits
-from matching.refusals import Cause
-from matching.state import Exposure, Market, Unit
-from projections import contracts, positions, trades
-from projections.contracts import Contract
-from projections.positions import Curve, Position
-from projections.tables import Slice
+from matching.state import Market, Unit
+from projections import positions, trades
+from projections.positions import Curve
 from projections.trades import Trade
 
 routes = Routes("Holdings")
-
-UNKNOWN_CONTRACT = Cause("not_found", "unknown_contract", "This key has no contract {contract_id}")
 
 
 class DayFilter(Paged, kw_only=True):
@@ -37,6 +33,10 @@ class ProductFilter(DayFilter, kw_only=True):
 class UnitDay(Record):
     day: date
     unit: Id | None = None
+
+
+class WholeDay(Paged, kw_only=True):
+    day: date
 
 
 class Headroom(Struct):
@@ -65,29 +65,6 @@ async def list_trades(call: Call, query: ProductFilter) -> Page[Trade]:
     )
 
 
-@routes.add("GET /v1/contracts", OWNERS)
-async def list_contracts(call: Call, query: ProductFilter) -> Page[Contract]:
-    """List the contracts to which the caller is a party, oldest first."""
-    units, page = call.readable_units(query.unit), query.slice()
-    return page_of(
-        await call.query(
-            lambda c: contracts.find(c, page, units=units, product=query.product, day=query.day)
-        )
-    )
-
-
-@routes.add("GET /v1/contracts/{contract_id}", OWNERS)
-async def get_contract(call: Call, contract_id: IssuedId) -> Contract:
-    """Read one contract."""
-    units = call.readable_units()
-    found = await call.query(
-        lambda c: contracts.find(c, Slice(1), units=units, contract_id=contract_id)
-    )
-    if not found.items:
-        raise UNKNOWN_CONTRACT(contract_id=contract_id)
-    return found.items[0]
-
-
 @routes.add("GET /v1/positions", ANY_KEY)
 async def list_positions(call: Call, query: DayFilter) -> Page[Position]:
     """List net positions that are not zero, by unit and product.
@@ -109,7 +86,15 @@ async def list_positions(call: Call, query: DayFilter) -> Page[Position]:
 async def get_curve(call: Call, query: UnitDay) -> Curve:
     """Read a unit's contract curve for one day, at 96 points and at 24."""
     unit = call.readable_unit(query.unit)
-    return await call.query(lambda connection: positions.curve(connection, unit.id, query.day))
+    [curve] = await call.query(lambda c: positions.curves(c, [unit.id], query.day))
+    return curve
+
+
+@routes.add("GET /v1/curves/all", ANY_KEY)
+async def list_curves(call: Call, query: WholeDay) -> Page[Curve]:
+    """List every unit's curve for one day: the whole market's, for the dispatcher."""
+    units = page_by_key(sorted(call.readable_units() or call.market.units), query, str)
+    return Page(await call.query(lambda c: positions.curves(c, units.items, query.day)), units.next)
 
 
 @routes.add("GET /v1/headroom", OWNERS)
@@ -132,7 +117,7 @@ async def list_headroom(call: Call, query: ProductFilter) -> Page[Headroom]:
 
 
 def _headroom(market: Market, unit: Unit, product: Product) -> Headroom:
-    exposure, book = unit.exposures.get(product, Exposure()), market.books.get(product)
+    ledger, book = unit.ledger, market.books.get(product)
     committed = book.committed.get(unit.identity, 0) if book else 0
     return Headroom(
         unit=unit.id,
@@ -141,7 +126,7 @@ def _headroom(market: Market, unit: Unit, product: Product) -> Headroom:
         may_buy=limits.headroom(market, unit, product, "buy"),
         may_sell=limits.headroom(market, unit, product, "sell"),
         locked_to=None if not committed else "sell" if committed > 0 else "buy",
-        net_sold=NetKwh(exposure.net_sold),
-        open_buys=Kwh(exposure.open_buys),
-        open_sells=Kwh(exposure.open_sells),
+        net_sold=NetKwh(ledger.net_sold.total(product)),
+        open_buys=Kwh(ledger.open["buy"].total(product)),
+        open_sells=Kwh(ledger.open["sell"].total(product)),
     )

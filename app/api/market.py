@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct
 
 from app.gateway.calls import Call
-from app.gateway.paging import Page, Paged, page_of
+from app.gateway.paging import Page, Paged, page_by_key, page_of
 from app.gateway.routes import ANY_KEY, OPERATOR, PUBLIC, Routes
 from events.instants import YEARS, Instant, days_between
 from events.market import ChangeRulebook, Intervene, MoveClock, OverrideDay
@@ -49,7 +49,7 @@ class Rulebooks(Struct):
     next: Rulebook | None
 
 
-class ByYear(Record):
+class ByYear(Paged, kw_only=True):
     year: Annotated[int, Meta(ge=YEARS[0], le=YEARS[-1])] | None = None
 
 
@@ -92,6 +92,7 @@ async def move_clock(call: Call, body: MoveClock) -> MarketStatus:
     if not call.exchange.clock.is_rehearsal:
         raise REAL_CLOCK()
     await call.submit(body)
+    await call.sequencer.finish_chores()
     return await get_market(call)
 
 
@@ -113,7 +114,8 @@ async def list_days(call: Call, query: ByYear) -> Page[CalendarDay]:
     """List a year's working and trading days. The default is this year."""
     year = query.year or call.market.day.year
     days = days_between(date(year, 1, 1), date(year, 12, 31))
-    return Page([_describe_day(call.market, day) for day in days], None)
+    described = (_describe_day(call.market, day) for day in days)
+    return page_by_key(described, query, lambda each: each.day.isoformat())
 
 
 @routes.add("PUT /v1/calendar/days/{day}", OPERATOR)

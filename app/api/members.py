@@ -5,10 +5,11 @@ from typing import Literal
 from msgspec import Struct
 
 from app.core.keyring import new_secret
-from app.gateway.calls import Call, accepted
+from app.gateway.calls import Call, accepted, event_of
 from app.gateway.paging import Page, Paged, page_by_key
 from app.gateway.routes import ANY_KEY, OPERATOR, OVERSEERS, Routes
 from events.members import (
+    AssignProvider,
     EnrolUnit,
     KeyCreated,
     KeyGrant,
@@ -18,6 +19,7 @@ from events.members import (
     VppSide,
 )
 from events.names import Id, IssuedId, Name, Reason, Role, Technology, UnitKind
+from events.products import Month
 from events.records import Record
 from events.values import Kw
 from matching.state import Unit
@@ -34,6 +36,15 @@ class TradingUnit(Struct):
     technology: Technology | None
     vpp_side: VppSide | None
     status: Literal["active", "suspended"]
+    # Its retailer or aggregator, from each month on.
+    providers: dict[str, str | None]
+
+
+class Provision(Record):
+    """From `month` on, `provider` serves the unit. Null ends that."""
+
+    provider: Id | None
+    month: Month
 
 
 class Grounds(Record):
@@ -87,13 +98,19 @@ async def reinstate_unit(call: Call, id: Id, body: Grounds) -> TradingUnit:
     return _describe(call.market.units[id])
 
 
+@routes.add("PUT /v1/units/{id}/provider", OPERATOR)
+async def assign_provider(call: Call, id: Id, body: Provision) -> TradingUnit:
+    """Record which retailer or aggregator serves a unit."""
+    await call.submit(AssignProvider(id, body.provider, body.month))
+    return _describe(call.market.units[id])
+
+
 @routes.add("POST /v1/keys", OPERATOR, statuses={201: "Created"})
 async def create_key(call: Call, body: KeyGrant) -> NewKey:
     """Create a key. Only its digest is stored."""
     secret = new_secret()
     entry = await call.exchange.keyring.create(call.sequencer, call.actor, body, secret)
-    [created] = accepted(entry).events
-    assert isinstance(created, KeyCreated)
+    created = event_of(accepted(entry), KeyCreated)
     grant = created.grant
     return NewKey(created.key_id, grant.role, grant.units, grant.label, secret)
 
@@ -136,4 +153,5 @@ def _describe(unit: Unit) -> TradingUnit:
         technology=profile.technology,
         vpp_side=profile.vpp_side,
         status="suspended" if unit.suspended else "active",
+        providers=dict(unit.providers),
     )

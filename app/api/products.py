@@ -8,6 +8,7 @@ from msgspec import Meta, Struct
 from app.gateway.calls import Call
 from app.gateway.paging import Page, Paged, page_by_key, page_of, product_in
 from app.gateway.routes import ANY_KEY, PUBLIC, Routes
+from events.instants import Instant
 from events.products import Product
 from events.records import Record
 from events.values import Kwh, Price
@@ -32,6 +33,9 @@ class OpenProduct(Struct):
     """A range is `[lowest, highest]`."""
 
     product: Product
+    series: str
+    closes_at: Instant
+    interval_seconds: int | None
     first_day: date
     last_day: date
     period: int
@@ -81,9 +85,13 @@ async def list_statistics(call: Call, query: ByDay) -> Page[Statistics]:
 
 
 def _describe(market: Market, product: Product) -> OpenProduct:
-    quotes, top = market.books[product].quotes, depth(market, product, 1)
+    venue, top = market.books[product].venue, depth(market, product, 1)
+    quotes = venue.quotes
     return OpenProduct(
         product=product,
+        series=venue.series,
+        closes_at=venue.closes_at,
+        interval_seconds=venue.interval_seconds,
         first_day=product.first_day,
         last_day=product.last_day,
         period=product.period,

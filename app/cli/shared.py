@@ -1,10 +1,11 @@
 """What the commands have in common: options, progress, and how they fail."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Annotated, NoReturn
 
 import typer
+from rich.cells import cell_len
 from rich.console import Console
 from rich.progress import Progress
 
@@ -28,3 +29,21 @@ def progress() -> Iterator[Progress]:
         console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
     ) as bars:
         yield bars
+
+
+def print_table(
+    title: str, header: Sequence[str], rows: Sequence[Sequence[str]], *, numbers_from: int
+) -> None:
+    """Plain columns that never wrap or shorten a figure, with room for wide characters."""
+    lines = [header, *rows]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    printed = [title]
+    for line in lines:
+        padded = (
+            " " * (width - cell_len(cell)) + cell
+            if place >= numbers_from
+            else cell + " " * (width - cell_len(cell))
+            for place, (cell, width) in enumerate(zip(line, widths, strict=True))
+        )
+        printed.append("  " + "  ".join(padded).rstrip())
+    typer.echo(("\n".join(printed) + "\n").encode())

@@ -52,19 +52,25 @@ class Projections:
 
     async def run(self) -> None:
         while True:
-            self._process, self._told = await launch("app.workers.project", self._location), 0
-            pacing = asyncio.create_task(self._pace())
             try:
-                assert self._process.stdout is not None
-                async for line in self._process.stdout:
-                    self.seq = int(line)
-                    self._progress.set()
-                    self._progress = asyncio.Event()
-            finally:
-                pacing.cancel()
-                await dismiss(self._process)
+                await self._follow()
+            except OSError as error:
+                logger.error("worker_not_started", cause=str(error))
             logger.error("projections_stopped", seq=self.seq)
             await asyncio.sleep(_RESTART_SECONDS)
+
+    async def _follow(self) -> None:
+        self._process, self._told = await launch("app.workers.project", self._location), 0
+        pacing = asyncio.create_task(self._pace())
+        try:
+            assert self._process.stdout is not None
+            async for line in self._process.stdout:
+                self.seq = int(line)
+                self._progress.set()
+                self._progress = asyncio.Event()
+        finally:
+            pacing.cancel()
+            await dismiss(self._process)
 
     async def _pace(self) -> None:
         while True:
@@ -90,7 +96,10 @@ class Snapshots:
             await asyncio.sleep(_IDLE_HANDOVER_SECONDS)
             if self.committed - max(self.seq, tried) >= self._every:
                 tried = self.committed
-                await self._take(tried)
+                try:
+                    await self._take(tried)
+                except OSError as error:
+                    logger.error("worker_not_started", cause=str(error))
 
     async def _take(self, seq: int) -> None:
         process = await launch("app.workers.snapshot", self._location)

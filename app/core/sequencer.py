@@ -25,6 +25,7 @@ from matching.engine import execute
 from matching.refusals import Cause
 from matching.rolling.placing import Repeat
 from matching.schedule import is_due
+from matching.series.lifecycle import next_chore
 from matching.state import Market
 
 QUEUE_FULL = Cause(
@@ -42,6 +43,7 @@ _COMMIT_ENTRIES = 2000
 _COMMIT_BYTES = 2 << 20
 _QUEUE_BYTES = 128 << 20
 _CLOCK_POLL_SECONDS = 0.05
+_CHORE_PAUSE_SECONDS = 0.001
 
 
 class Appender(Protocol):
@@ -68,7 +70,7 @@ class Sequencer:
         self._queue: deque[bytes] = deque()
         self._queued_bytes = 0
         self._held_at_deadline = 0
-        self._last_tick = 0
+        self._last_tick = self._last_chore = 0
         self._has_work = asyncio.Event()
         self._next_commit = asyncio.Event()
         self._tasks = [asyncio.create_task(self._commit_forever())]
@@ -118,6 +120,19 @@ class Sequencer:
                 await self.durable(self._last_tick)
             finally:
                 self._held_at_deadline -= 1
+
+    async def finish_chores(self) -> None:
+        """Clear what has closed, one step for each commit, so other commands pass in between."""
+        while True:
+            now = await self.catch_up()
+            chore = next_chore(self.market)
+            if chore is None or self.draining:
+                return
+            if self._last_chore <= self.committed:
+                self._last_chore = self.decide(SYSTEM, chore, now).seq
+            await self.durable(self._last_chore)
+            # Those who waited for that commit answer their callers before the next step.
+            await asyncio.sleep(_CHORE_PAUSE_SECONDS)
 
     def publish_calendar(self, now: Instant) -> None:
         for command in working_days.unpublished(self.market.calendar, now.day.year):
@@ -192,7 +207,7 @@ class Sequencer:
         # Polled, because a sleep until the next deadline would miss a clock that jumps.
         try:
             while True:
-                await self.catch_up()
+                await self.finish_chores()
                 await asyncio.sleep(_CLOCK_POLL_SECONDS)
         except Exception as error:
             self.end(error)

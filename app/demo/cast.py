@@ -41,6 +41,10 @@ class Part:
     def side(self, period: int) -> Side:
         return "sell" if self.wants[period - 1] > 0 else "buy"
 
+    def share(self, period: int, percent: int) -> int:
+        """So much of the wanted position, in whole MW."""
+        return abs(self.wants[period - 1]) * self.capacity_mw * percent // 10_000
+
 
 def _buying(shape: tuple[int, ...]) -> tuple[int, ...]:
     return tuple(-share for share in shape)
@@ -55,6 +59,8 @@ BOTS = (
     Part("demo-works", "示范化工 Demo Works", "consumer", 400, _buying(_FLAT)),
     Part("demo-town", "示范园区 Demo Park", "consumer", 600, _buying(_TOWN)),
 )
+# Who negotiates an annual contract with whom: coal, wind and solar, each with a consumer.
+PARTNERS = tuple(zip(BOTS[:3], BOTS[4:], strict=True))
 # Keeps a dear offer in the evening peak, so that the printed `curl` line always trades.
 PEAKER = Part("demo-peaker", "示范燃机 Demo Peaker", "generator", 2000, technology="gas")
 # Storage, because it may both buy and sell from the start.

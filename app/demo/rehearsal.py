@@ -8,8 +8,10 @@ from itertools import cycle
 from typing import TypeVar
 
 import httpx
+from starlette.types import ASGIApp
 
 from app.core import working_days
+from app.demo import prelude
 from app.demo.bots import Bot, Client, Json, valid_price
 from app.demo.cast import BOTS, EVERYONE, PEAKER, PRICES, VISITOR
 from app.logs import logger
@@ -43,11 +45,43 @@ def may_use(market: Market) -> bool:
     return not market.units or BOTS[0].id in market.units
 
 
-async def run(url: str, operator_key: str) -> None:
+def clock_start(rulebook: Rulebook | None, opening: Instant) -> Instant:
+    """The clock starts in the past, where the demo's earlier rounds are held."""
+    return prelude.begins(_first_delivery(rulebook, opening))
+
+
+def _first_delivery(rulebook: Rulebook | None, opening: Instant) -> date:
+    rules = (rulebook or rulebooks.built_in(rulebooks.DEFAULT)).rolling
+    return opening.day + rules.first_day * ONE_DAY
+
+
+async def set_up(
+    application: ASGIApp, operator_key: str, market: Market, opening: Instant
+) -> dict[str, str]:
+    """Bring the market to `opening` before anyone can connect. Gives each holder's key."""
+    is_new = not market.units
+    transport = httpx.ASGITransport(application)
+    async with httpx.AsyncClient(transport=transport, base_url="http://demo") as http:
+        operator = Client(http, operator_key)
+        keys = await _enrol(operator)
+        first_delivery = _first_delivery(market.rulebook, opening)
+        if is_new and market.now.day == prelude.begins(first_delivery).day:
+            traders = {part.id: Client(http, keys[part.id]) for part in BOTS}
+            rounds = prelude.Prelude(operator, Client(http, keys["dispatcher"]), traders)
+            try:
+                await rounds.play(first_delivery)
+            except httpx.HTTPStatusError as error:
+                # Someone's own rulebook may forbid them. Rolling matching can do without.
+                logger.warning("demo_rounds_refused", cause=error.response.text)
+        if market.now < opening:
+            await operator.send("POST", "/v1/clock", {"now": str(opening)})
+    return keys
+
+
+async def run(url: str, operator_key: str, keys: dict[str, str]) -> None:
     # The server is this process, so no proxy may come in between.
     async with httpx.AsyncClient(base_url=url, timeout=60, trust_env=False) as http:
         operator = Client(http, operator_key)
-        keys = await _enrol(operator)
         bots = [Bot(part, Client(http, keys[part.id])) for part in BOTS]
         peaker = Client(http, keys[PEAKER.id])
         for day in await _open_days(operator):
@@ -75,7 +109,7 @@ async def _enrol(operator: Client) -> dict[str, str]:
     for key in await operator.items("/v1/keys"):
         if key["label"] == _LABEL:
             await operator.send("DELETE", f"/v1/keys/{key['key_id']}")
-    grants: dict[str, Json] = {"auditor": {"role": "auditor"}}
+    grants: dict[str, Json] = {role: {"role": role} for role in ("auditor", "dispatcher")}
     for part in EVERYONE:
         if part.id not in enrolled:
             fields = ("id", "name", "kind", "capacity_mw", "technology")
@@ -118,6 +152,7 @@ def _welcome(url: str, operator_key: str, keys: dict[str, str], bid: Json | None
         f"  Trader key    {keys[VISITOR.id]}  (unit {VISITOR.id})",
         f"  Operator key  {operator_key}",
         f"  Auditor key   {keys['auditor']}",
+        f"  Dispatch key  {keys['dispatcher']}",
         "",
     ]
     if bid is None:

@@ -4,8 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from msgspec import Struct
+
 from app.feeds.messages import ChannelName
 from app.gateway.routes import ANY_KEY, OVERSEERS, OWNERS, Access
+from events.bids import Clearing, ClearingRevised, ListingUpdated, ProductCleared
+from events.contracts import ContractChanged, ContractMade
+from events.deals import Deal, DealUpdated
 from events.entry import Entry
 from events.market import (
     ClockMoved,
@@ -16,9 +21,10 @@ from events.market import (
     RulebookScheduled,
 )
 from events.records import Event
-from events.rolling import SessionClosed, SessionOpened
+from events.rolling import SessionClosed, SessionOpened, Traded
+from events.series import CorridorPublished, ResultChecked, SeriesAnnounced, SeriesMoved
 from matching.state import Market
-from projections import depth, orders, positions, trades
+from projections import bids, contracts, depth, orders, positions, records, trades
 
 _PUBLIC_EVENTS = (
     SessionOpened,
@@ -30,6 +36,7 @@ _PUBLIC_EVENTS = (
     RulebookScheduled,
     RulebookAdopted,
 )
+_SERIES_EVENTS = (SeriesAnnounced, SeriesMoved, ResultChecked, CorridorPublished, ListingUpdated)
 
 
 @dataclass(frozen=True)
@@ -47,18 +54,51 @@ def _market_news(market: Market, entry: Entry) -> list[Event]:
     return [event for event in entry.events if isinstance(event, _PUBLIC_EVENTS)]
 
 
+class _Cleared(Struct, tag_field="type", tag="cleared"):
+    clearing: Clearing
+
+
+class _DealNews(Struct):
+    unit: str
+    deal: Deal
+
+
+def _series_news(market: Market, entry: Entry) -> list[object]:
+    """Awards, and listings that are not approved, stay private."""
+    news: list[object] = []
+    for event in entry.events:
+        if isinstance(event, (ProductCleared, ClearingRevised)):
+            news.append(_Cleared(event.clearing))
+        elif isinstance(event, _SERIES_EVENTS) and (
+            not isinstance(event, ListingUpdated) or records.is_public(event)
+        ):
+            news.append(event)
+    return news
+
+
+def _deal_news(market: Market, entry: Entry) -> list[_DealNews]:
+    deals = (event.deal for event in entry.events if isinstance(event, DealUpdated))
+    return [_DealNews(unit, deal) for deal in deals for unit in deal.parties]
+
+
 def _marks(*kinds: type[Event]) -> tuple[bytes, ...]:
     return tuple(f'"{kind.__struct_config__.tag}"'.encode() for kind in kinds)
 
 
-_TRADED = (b'"traded"',)
+_TRADED = _marks(Traded)
+_CLEARED = _marks(ProductCleared, ClearingRevised)
+_CONTRACTED = _marks(Traded, ContractMade, ContractChanged)
 
 CHANNELS: dict[ChannelName, Channel] = {
     "fills": Channel(OWNERS, lambda _, entry: trades.fills_of(entry), "unit", _TRADED),
     "orders": Channel(OWNERS, lambda _, e: orders.changed_by(e.seq, e.events), "unit"),
-    "positions": Channel(ANY_KEY, lambda _, entry: positions.moved_by(entry), "unit", _TRADED),
+    "positions": Channel(ANY_KEY, lambda _, entry: positions.moved_by(entry), "unit", _CONTRACTED),
     "trades": Channel(ANY_KEY, lambda _, entry: trades.tape_of(entry), "product", _TRADED),
     "book": Channel(ANY_KEY, depth.changes, "product"),
     "market": Channel(ANY_KEY, _market_news, marks=_marks(*_PUBLIC_EVENTS)),
+    "series": Channel(ANY_KEY, _series_news, marks=_marks(*_SERIES_EVENTS) + _CLEARED),
+    "results": Channel(OWNERS, lambda _, entry: bids.results_of(entry), "unit", _CLEARED),
+    "contracts": Channel(OWNERS, lambda _, entry: contracts.news_of(entry), "unit", _CONTRACTED),
+    "deals": Channel(OWNERS, _deal_news, "unit", _marks(DealUpdated)),
     "log": Channel(OVERSEERS, lambda _, entry: [entry]),
 }

@@ -42,11 +42,14 @@ TOO_SLOW = Cause(
     "with `after` set to the last `seq` received",
 )
 
+
 POLICY_VIOLATION, GOING_AWAY, TRY_AGAIN = 1008, 1001, 1013
 
 # A connection this far ahead of the log is not read until the log catches up. So one pipelining
 # client is slowed by TCP instead of filling the queue for all.
 _WINDOW = 1000
+# Without a key there is no rate limit to hold a sender back, so it gets only a few tries.
+_TRIES_WITHOUT_KEY = 20
 _SLICE_SECONDS = 0.004
 _FAREWELL_SECONDS = 60
 
@@ -64,6 +67,7 @@ _TRADING: dict[type, tuple[type, Callable[[Call, Any], Awaitable[object]]]] = {
     ws.WsCancelMany: (CancelOrders, trading.cancel_many),
     ws.WsTimer: (SetTimer, trading.set_timer),
 }
+_CANCELLING = (ws.WsCancel, ws.WsCancelMany, ws.WsTimer)
 
 
 class Connection:
@@ -114,7 +118,9 @@ class Connection:
 
     def beat(self) -> None:
         seq = self._subscriptions.complete_to
-        heartbeat = ws.WsHeartbeat("heartbeat", seq, self.call.sequencer.now())
+        heartbeat = ws.WsHeartbeat(
+            "heartbeat", seq, self.call.sequencer.now(), self._subscriptions.names
+        )
         self._outbox.publish(seq, encode(heartbeat))
 
     def _drop(self) -> None:
@@ -140,15 +146,13 @@ class Connection:
         in_window, window_start = 0, 0
         slice_ends = 0.0
         while (frame := await receive())["type"] == "websocket.receive":
-            text = frame.get("text")
-            if text is None:
-                self._refuse(None, MALFORMED(message="Frames must be text").event)
-                continue
-            for request in ws.read_frame(text):
+            for request in ws.read_frame(frame.get("text")):
                 if self._closing.is_set():
                     return
                 await self._answer(request)
                 in_window += 1
+                if self.call.actor.key_id is None and in_window >= _TRIES_WITHOUT_KEY:
+                    self.close(NOT_SIGNED_IN().event, POLICY_VIOLATION)
                 # Nothing above needs to wait, so a long frame must give way by itself.
                 if time.monotonic() > slice_ends:
                     await asyncio.sleep(0)
@@ -170,7 +174,7 @@ class Connection:
                 return
             if call.actor.key_id is None:
                 raise NOT_SIGNED_IN()
-            call.rates.requests.take(call.actor.key_id)
+            call.rates.count(call.actor.key_id, cancels=type(request) in _CANCELLING)
             if operation := _TRADING.get(type(request)):
                 if call.actor.role != "trader":
                     raise WRONG_ROLE(role=call.actor.role, needed="trader")

@@ -16,7 +16,19 @@ from matching.refusals import Refusal
 LARGEST_FRAME = 1000
 
 RequestId = int | Annotated[str, Meta(max_length=128)] | None
-ChannelName = Literal["fills", "orders", "positions", "trades", "book", "market", "log"]
+ChannelName = Literal[
+    "fills",
+    "orders",
+    "positions",
+    "trades",
+    "book",
+    "market",
+    "log",
+    "series",
+    "results",
+    "contracts",
+    "deals",
+]
 
 
 class WsAuth(Record, tag_field="op", tag="auth"):
@@ -53,7 +65,7 @@ class WsTimer(SetTimer, tag_field="op", tag="timer"):
 
 
 class WsSubscribe(Record, tag_field="op", tag="subscribe"):
-    """`unit` narrows a channel of one's own, and `product` narrows `trades` or `book`.
+    """`unit` or `units` narrows one's own channels; `product` or `products` the public ones.
 
     Subscribing again widens the subscription. `after` first replays what followed that entry.
     """
@@ -61,7 +73,9 @@ class WsSubscribe(Record, tag_field="op", tag="subscribe"):
     channel: ChannelName
     after: Annotated[int, Meta(ge=0)] | None = None
     product: Product | None = None
+    products: Annotated[list[Product], Meta(min_length=1, max_length=2000)] | None = None
     unit: Id | None = None
+    units: Annotated[list[Id], Meta(min_length=1, max_length=2000)] | None = None
     id: RequestId = None
 
 
@@ -113,11 +127,12 @@ class WsBookMessage(WsMessage):
 
 
 class WsHeartbeat(Struct):
-    """Every message up to `seq` has been sent, so it is a safe place to resume from."""
+    """Every message of `channels` up to `seq` has been sent, so those can resume from there."""
 
     channel: Literal["heartbeat"]
     seq: int
     now: Instant
+    channels: list[ChannelName]
 
 
 class WsFarewell(Struct):
@@ -146,8 +161,10 @@ _read_one = decoder(Request)
 _read_array = decoder(Annotated[list[Request], Meta(max_length=LARGEST_FRAME)])
 
 
-def read_frame(text: str) -> list[Request | Unreadable]:
+def read_frame(text: str | None) -> list[Request | Unreadable]:
     """One bad message in an array fails alone."""
+    if text is None:
+        return [Unreadable(None, MALFORMED(message="Frames must be text"))]
     if not text.lstrip().startswith("["):
         return [_read_message(text)]
     try:

@@ -9,7 +9,7 @@ from app.feeds.messages import LARGEST_FRAME
 
 # Well below the 1 MiB at which common clients refuse a frame.
 _FRAME_BYTES = 256 << 10
-_REPLY_BYTES = 32 << 20
+_REPLY_BYTES = 16 << 20
 
 
 class Outbox:
@@ -22,12 +22,13 @@ class Outbox:
         self._feed_bytes = 0
         self._reply_bytes = 0
         self._sending = False
-        self._finishing = False
+        self._finishing = self._abandoned = False
+        self._farewell = b""
         self._filled = asyncio.Event()
         self._sent = asyncio.Event()
 
     def reply(self, message: bytes) -> None:
-        if not self._finishing:
+        if not self._abandoned:
             self._queue.append((self._sequencer.market.seq, message, False))
             self._reply_bytes += len(message)
             self._filled.set()
@@ -45,15 +46,15 @@ class Outbox:
             self._on_overflow()
 
     def finish(self, farewell: bytes, *, with_feeds: bool) -> None:
-        """Take no more. Replies that are owed still go out, and then the farewell."""
+        """Take no more of the feeds. Replies that are owed still go out, and then the farewell."""
         if not with_feeds:
             self._queue = deque(item for item in self._queue if not item[2])
             self._feed_bytes = 0
-        self.reply(farewell)
-        self._finishing = True
+        self._farewell, self._finishing = farewell, True
+        self._filled.set()
 
     def abandon(self) -> None:
-        self._finishing = True
+        self._finishing = self._abandoned = True
         self._queue.clear()
         self._feed_bytes = self._reply_bytes = 0
         self._sent.set()
@@ -79,6 +80,8 @@ class Outbox:
                 await send(self._next_frame())
                 self._sending = False
                 self._sent.set()
+        await self._sequencer.durable(self._sequencer.market.seq)
+        await send(self._farewell)
 
     def _next_frame(self) -> bytes:
         queue, committed = self._queue, self._sequencer.committed

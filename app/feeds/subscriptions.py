@@ -13,6 +13,7 @@ from app.gateway.calls import Call
 from app.gateway.problems import MALFORMED, TOO_LARGE
 from events.codec import encode
 from events.entry import decode_entry
+from events.products import Product
 from events.store import log
 from matching.authority import WRONG_ROLE
 from projections.depth import depth
@@ -55,6 +56,10 @@ class Subscriptions:
         self._replayed_to: dict[ChannelName, int] = {}
 
     @property
+    def names(self) -> list[ChannelName]:
+        return list(self._active)
+
+    @property
     def complete_to(self) -> int:
         """The entry up to which every channel's messages are queued."""
         return min(self._replayed_to.values(), default=self._call.market.seq)
@@ -86,7 +91,7 @@ class Subscriptions:
             return
         self._hub.add(subscription)
         if name == "book":
-            products = [request.product] if request.product else sorted(market.books)
+            products = _products_in(request) or sorted(market.books)
             books = [depth(market, product) for product in products]
             subscription.send_book(market.seq, books, snapshot=True)
 
@@ -105,13 +110,15 @@ class Subscriptions:
         channel, role = CHANNELS[request.channel], self._call.actor.role
         if role not in channel.access:
             raise WRONG_ROLE(role=role, needed=" or ".join(sorted(channel.access)))
-        for field in ("unit", "product"):
-            if getattr(request, field) is not None and channel.topic != field:
+        units = [*filter(None, [request.unit]), *(request.units or ())]
+        products = _products_in(request)
+        for field, named in (("unit", units), ("product", products)):
+            if named and channel.topic != field:
                 raise MALFORMED(message=f"The {request.channel} channel takes no `{field}`")
-        if channel.topic == "unit":
-            units = self._call.readable_units(request.unit)
-            return None if units is None else frozenset(units)
-        return None if request.product is None else frozenset([request.product])
+        if channel.topic != "unit":
+            return frozenset(products) or None
+        allowed = [self._call.readable_unit(unit).id for unit in units]
+        return frozenset(allowed or self._call.readable_units() or ()) or None
 
     async def _resume(self, subscription: _Resuming) -> None:
         name, sequencer = subscription.name, self._call.sequencer
@@ -150,3 +157,7 @@ class Subscriptions:
                     self._replayed_to[name] = seq
                     await self._outbox.room_for_replay()
             self._replayed_to[name] = seq
+
+
+def _products_in(request: WsSubscribe) -> list[Product]:
+    return list(dict.fromkeys([*filter(None, [request.product]), *(request.products or ())]))

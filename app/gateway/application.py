@@ -6,7 +6,18 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.types import Receive, Scope, Send
 
-from app.api import health, holdings, log, market, members, orders, products
+from app.api import (
+    bids,
+    contracts,
+    health,
+    holdings,
+    log,
+    market,
+    members,
+    orders,
+    products,
+    series,
+)
 from app.core.exchange import Exchange
 from app.feeds import messages
 from app.feeds.switchboard import Switchboard
@@ -18,7 +29,18 @@ from app.gateway.routes import Route
 
 ROUTES: list[Route] = [
     route
-    for subject in (orders, holdings, products, market, members, log, health)
+    for subject in (
+        orders,
+        holdings,
+        products,
+        series,
+        bids,
+        contracts,
+        market,
+        members,
+        log,
+        health,
+    )
     for route in subject.routes.routes
 ]
 

@@ -1,8 +1,9 @@
 """A caller's view of the exchange, the same on HTTP and on the WebSocket."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from app.core.exchange import Exchange
+from app.gateway.paging import Page, Paged, page_of
 from app.gateway.rates import Rates
 from events.entry import Entry
 from events.records import Actor, Command, Refused
@@ -11,6 +12,7 @@ from matching.authority import UNIT_UNNAMED, acting_unit, held_units, known_unit
 from matching.members import MEMBER_ROLES
 from matching.refusals import Refusal
 from matching.state import Unit
+from projections import records
 
 T = TypeVar("T")
 
@@ -40,6 +42,13 @@ class Call:
         await self.sequencer.durable(self.market.seq)
         return await self.exchange.projections.query(work)
 
+    async def records(self, kind: str, shape: type[T], query: Paged, **wanted: Any) -> Page[T]:
+        """A page of the records that the caller may read."""
+        units, page = self.readable_units(), query.slice()
+        return page_of(
+            await self.query(lambda c: records.find(c, kind, shape, page, units=units, **wanted))
+        )
+
     def readable_units(self, named: str | None = None) -> list[str] | None:
         """Whose business the caller may see. None is everyone's, for roles that oversee."""
         if named is not None:
@@ -58,3 +67,8 @@ def accepted(entry: Entry) -> Entry:
     if entry.events and isinstance(first := entry.events[0], Refused):
         raise Refusal(first)
     return entry
+
+
+def event_of(entry: Entry, kind: type[T]) -> T:
+    """The entry's last event of a kind that its command is sure to cause."""
+    return next(event for event in reversed(entry.events) if isinstance(event, kind))

@@ -71,6 +71,9 @@ class Endpoint:
             arguments = _read_url(route, scope)
             if route.body is not None:
                 arguments["body"] = decoder(route.body)(await _read_body(scope, receive))
+            elif route.method != "GET" and (await _read_body(scope, receive)).strip(b" {}\r\n"):
+                # Filters sent here by mistake must not be ignored by "cancel many".
+                raise MalformedError("This route takes no body; its filters go in the query")
             if route.method == "GET":
                 await call.sequencer.catch_up()
             result = await route.handler(call, **arguments)
@@ -134,7 +137,7 @@ def _admit(call: Call, route: Route, scope: Scope) -> None:
     if scheme.lower() != b"bearer":
         raise problems.NO_KEY()
     call.authenticate(secret.strip().decode(errors="replace"))
-    call.rates.requests.take(call.actor.key_id)
+    call.rates.count(call.actor.key_id, cancels=route.method == "DELETE")
     if call.actor.role not in route.access:
         raise WRONG_ROLE(role=call.actor.role, needed=" or ".join(sorted(route.access)))
 

@@ -40,4 +40,8 @@ class Rates:
     def __init__(self, orders_a_second: int) -> None:
         self.orders = Bucket(orders_a_second, "orders")
         others = max(_OTHER_REQUESTS, 2 * orders_a_second) if orders_a_second else 0
-        self.requests = Bucket(others, "requests")
+        self._requests = Bucket(others, "requests")
+        self._cancels = Bucket(others, "cancellations")
+
+    def count(self, key_id: str | None, *, cancels: bool) -> None:
+        (self._cancels if cancels else self._requests).take(key_id)

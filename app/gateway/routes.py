@@ -23,6 +23,7 @@ PUBLIC: Access = frozenset()
 ANY_KEY: Access = frozenset(get_args(Role))
 TRADER: Access = frozenset({"trader"})
 OPERATOR: Access = frozenset({"operator"})
+DISPATCHER: Access = frozenset({"dispatcher"})
 OVERSEERS: Access = frozenset({"operator", "auditor"})
 # Members read for their own units, and overseers for any.
 OWNERS: Access = OVERSEERS | {"trader", "viewer"}

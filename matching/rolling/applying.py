@@ -1,8 +1,9 @@
 """How each event of rolling matching changes the market."""
 
-from events.instants import days_between
+from events.instants import SECOND, Instant, days_between
 from events.products import PERIODS, Product
 from events.rolling import (
+    BookCleared,
     OrderAccepted,
     OrderAmended,
     OrderClosed,
@@ -13,9 +14,11 @@ from events.rolling import (
     TimerSet,
     Traded,
 )
-from matching.guards import signed
-from matching.rolling.book import Book, Order
-from matching.state import Fill, Market, Placement, Unit
+from events.series import RollingMatching
+from matching.contracts.register import contract_of, register
+from matching.rolling.book import Book, Order, Venue
+from matching.series.state import Series, products_of
+from matching.state import Fill, Held, Market, Placement, Unit
 from matching.turn import applies, leaves_no_state
 
 leaves_no_state(OrderRepeated)
@@ -24,15 +27,45 @@ leaves_no_state(OrderRepeated)
 @applies(SessionOpened)
 def open_session(market: Market, event: SessionOpened) -> None:
     market.session, market.last_session_day = event, event.trading_day
-    for day in days_between(event.first_day, event.last_day):
+    open_daily_books(market, event)
+    if event.checked:
+        market.series[event.series] = Series(event.series, None, market.rulebook, "open", None)
+
+
+def open_daily_books(market: Market, session: SessionOpened) -> None:
+    quotes, rules = market.rulebook.quotes, market.rulebook.rolling
+    venue = Venue(session.series, quotes, rules, session.closes_at, rules.interval_seconds, True)
+    for day in days_between(session.first_day, session.last_day):
         for period in PERIODS:
-            market.books[Product.on(day, period)] = Book(market.rulebook.quotes, event.trading_day)
+            market.books[Product.on(day, period)] = Book(venue)
+
+
+def open_series_books(market: Market, series: Series) -> None:
+    terms = series.announced
+    if isinstance(terms.method, RollingMatching):
+        rules, interval = series.rulebook.rolling, terms.method.interval_seconds
+        venue = Venue(series.id, series.quotes, rules, terms.closes_at, interval, False)
+        for product in products_of(terms):
+            assert isinstance(product, Product)
+            market.books[product] = Book(venue)
+
+
+def close_books(market: Market, series: str) -> None:
+    for product in [p for p, book in market.books.items() if book.venue.series == series]:
+        del market.books[product]
+        market.due_books.pop(product, None)
 
 
 @applies(SessionClosed)
 def close_session(market: Market, event: SessionClosed) -> None:
+    assert market.session is not None
+    close_books(market, market.session.series)
     market.session = None
-    market.books.clear()
+
+
+@applies(BookCleared)
+def book_cleared(market: Market, event: BookCleared) -> None:
+    del market.due_books[event.product]
 
 
 @applies(OrderAccepted)
@@ -44,12 +77,13 @@ def accept_order(market: Market, event: OrderAccepted) -> None:
     order = Order.of(new, unit.id, event.connection, market.priority_count)
     unit.orders[order.order_id] = order
     track(market, book, order)
-    _commit(book, unit, order, new.quantity)
+    _commit(book, unit, order, 0, new.quantity)
+    _schedule_matching(market, book, order)
     if new.client_order_id is not None:
         unit.placements[new.client_order_id] = Placement(
             new.order_id,
             market.seq,
-            book.trading_day,
+            market.day,
             new.product,
             new.side,
             new.price,
@@ -64,7 +98,7 @@ def amend_order(market: Market, event: OrderAmended) -> None:
     amended = event.order
     unit, book = market.units[amended.unit], market.books[amended.product]
     order = unit.orders[amended.order_id]
-    _commit(book, unit, order, amended.quantity - order.quantity)
+    _commit(book, unit, order, order.remaining, amended.quantity - order.filled)
     if event.keeps_place:
         book.ladders[order.side].shrink(order.price, order.quantity - amended.quantity)
         order.quantity = amended.quantity
@@ -74,6 +108,7 @@ def amend_order(market: Market, event: OrderAmended) -> None:
     order.price, order.quantity = amended.price, amended.quantity
     order.priority = market.priority_count
     track(market, book, order)
+    _schedule_matching(market, book, order)
 
 
 @applies(OrderClosed)
@@ -81,7 +116,7 @@ def close_order(market: Market, event: OrderClosed) -> None:
     closed = event.order
     unit, book = market.units[closed.unit], market.books[closed.product]
     order = unit.orders.pop(closed.order_id)
-    _commit(book, unit, order, order.filled - order.quantity)
+    _commit(book, unit, order, order.remaining, 0)
     _untrack(market, book, order)
     if event.reason == "unfilled" and (placement := _placed_just_now(market, unit, order)):
         placement.cancelled = True
@@ -93,14 +128,11 @@ def trade(market: Market, event: Traded) -> None:
     book = market.books[product]
     market.trade_count += 1
     market.last_prices[product] = event.price
+    register(market, Held(contract_of(event), rank=market.trade_count))
     for party in (event.maker, event.taker):
         unit = market.units[party.unit]
-        order, exposure = unit.orders[party.order_id], unit.exposures[product]
-        exposure.net_sold += signed(order.side, event.quantity)
-        if order.side == "sell":
-            exposure.open_sells -= event.quantity
-        else:
-            exposure.open_buys -= event.quantity
+        order = unit.orders[party.order_id]
+        unit.ledger.rehold(order.side, product, order.remaining, order.quantity - party.filled)
         order.filled = party.filled
         if order.time_in_force == "day":
             book.ladders[order.side].shrink(order.price, event.quantity)
@@ -137,7 +169,7 @@ def track(market: Market, book: Book, order: Order) -> None:
         market.expiries.add((order.expires_at, order.priority, order.unit, order.order_id))
         market.quiet_until = min(market.quiet_until, order.expires_at)
     if order.connection is not None:
-        market.connections[order.connection] = market.connections.get(order.connection, 0) + 1
+        market.connections.setdefault(order.connection, {})[order.order_id] = order
 
 
 def _untrack(market: Market, book: Book, order: Order) -> None:
@@ -147,20 +179,24 @@ def _untrack(market: Market, book: Book, order: Order) -> None:
     if order.expires_at is not None:
         market.expiries.remove((order.expires_at, order.priority, order.unit, order.order_id))
     if order.connection is not None:
-        market.connections[order.connection] -= 1
+        del market.connections[order.connection][order.order_id]
         if not market.connections[order.connection]:
             del market.connections[order.connection]
 
 
-def _commit(book: Book, unit: Unit, order: Order, quantity: int) -> None:
-    """Count more, or less, of an order against its unit's limits and direction."""
-    exposure = unit.exposure(order.product)
-    if order.side == "sell":
-        exposure.open_sells += quantity
-    else:
-        exposure.open_buys += quantity
-        quantity = -quantity
-    book.committed[unit.identity] = book.committed.get(unit.identity, 0) + quantity
+def _commit(book: Book, unit: Unit, order: Order, before: int, after: int) -> None:
+    """Change what an order has open, against its unit's limits and direction."""
+    unit.ledger.rehold(order.side, order.product, before, after)
+    change = after - before if order.side == "sell" else before - after
+    book.committed[unit.identity] = book.committed.get(unit.identity, 0) + change
+
+
+def _schedule_matching(market: Market, book: Book, order: Order) -> None:
+    if book.venue.interval_seconds is not None and order.product not in market.due_books:
+        interval = book.venue.interval_seconds * SECOND
+        due = min((market.now // interval + 1) * interval, book.venue.closes_at)
+        market.due_books[order.product] = Instant(due)
+        market.quiet_until = min(market.quiet_until, due)
 
 
 def _placed_just_now(market: Market, unit: Unit, order: Order) -> Placement | None:

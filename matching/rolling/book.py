@@ -5,7 +5,7 @@ same time however long it is.
 """
 
 from collections.abc import Iterator
-from datetime import date
+from dataclasses import dataclass
 
 from msgspec import Struct
 from sortedcontainers import SortedList
@@ -14,7 +14,7 @@ from events.instants import Instant
 from events.names import Side
 from events.products import Product
 from events.rolling import OrderState, TimeInForce
-from events.rulebook import Quotes
+from events.rulebook import Quotes, Rolling
 from events.values import Kwh, Price
 
 
@@ -111,6 +111,14 @@ class Ladder:
         """The levels, best first."""
         return map(self._levels.__getitem__, self._ranks)
 
+    def orders(self) -> Iterator[Order]:
+        """In the order in which they would trade."""
+        for level in self:
+            order = level.first
+            while order is not None:
+                yield order
+                order = order.behind
+
     def add(self, order: Order) -> None:
         rank = self._sign * order.price
         level = self._levels.get(rank)
@@ -164,12 +172,23 @@ class Ladder:
         return False
 
 
-class Book:
-    __slots__ = ("committed", "ladders", "opposite", "quotes", "trading_day")
+@dataclass(frozen=True, slots=True)
+class Venue:
+    """What the books of one session or rolling series share."""
 
-    def __init__(self, quotes: Quotes, trading_day: date) -> None:
-        self.quotes = quotes
-        self.trading_day = trading_day
+    series: str
+    quotes: Quotes
+    rules: Rolling
+    closes_at: Instant
+    interval_seconds: int | None
+    is_daily: bool
+
+
+class Book:
+    __slots__ = ("committed", "ladders", "opposite", "venue")
+
+    def __init__(self, venue: Venue) -> None:
+        self.venue = venue
         bids, asks = Ladder("buy"), Ladder("sell")
         self.ladders: dict[Side, Ladder] = {"buy": bids, "sell": asks}
         self.opposite: dict[Side, Ladder] = {"buy": asks, "sell": bids}

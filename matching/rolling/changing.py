@@ -20,6 +20,7 @@ from matching.refusals import Cause
 from matching.rolling.book import Order
 from matching.rolling.crossing import close, cross
 from matching.rolling.order_ids import owner_of, was_issued
+from matching.series.stakes import Stake, released
 from matching.state import Market, Unit
 from matching.turn import Turn, decides
 
@@ -41,10 +42,12 @@ def amend_order(turn: Turn, command: AmendOrder) -> None:
     quantity = order.quantity if command.quantity is None else command.quantity
 
     check_may_trade(market, unit)
-    check_price(market.rulebook.articles, book.quotes, order.product, order.side, price)
-    check_quantity(market.rulebook.articles, book.quotes, quantity)
+    check_price(market.rulebook.articles, book.venue.quotes, order.product, order.side, price)
+    check_quantity(market.rulebook.articles, book.venue.quotes, quantity)
     if quantity > order.quantity:
-        check_limits(market, unit, order.product, order.side, quantity - order.quantity)
+        # The order's own open quantity is given back, and asked for again with the rise.
+        with released(market, None, [Stake(unit.id, order.side, order.product, order.remaining)]):
+            check_limits(market, unit, order.product, order.side, quantity - order.filled)
 
     if quantity <= order.filled:
         close(turn, order, "amended")
@@ -53,7 +56,8 @@ def amend_order(turn: Turn, command: AmendOrder) -> None:
     amended.price, amended.quantity = price, quantity
     keeps_place = price == order.price and quantity <= order.quantity
     turn.emit(OrderAmended(amended, order.price, order.quantity, keeps_place))
-    cross(turn, book, order)
+    if book.venue.interval_seconds is None:
+        cross(turn, book, order)
 
 
 @decides(CancelOrders, "trader")
@@ -78,9 +82,8 @@ def set_timer(turn: Turn, command: SetTimer) -> None:
 
 @decides(Disconnect, "system")
 def disconnect(turn: Turn, command: Disconnect) -> None:
-    for unit in turn.market.units.values():
-        for order in [o for o in unit.orders.values() if o.connection == command.connection]:
-            close(turn, order, "disconnected")
+    for order in list(turn.market.connections.get(command.connection, {}).values()):
+        close(turn, order, "disconnected")
 
 
 def close_all(turn: Turn, unit: Unit, reason: Closure) -> None:

@@ -12,11 +12,11 @@ from events.rolling import AmendOrder, CancelOrder, PlaceOrder
 from events.rulebook import Rulebook
 from events.values import Kw
 from matching.engine import execute
-from matching.rolling.book import Book
+from matching.rolling.book import Book, Venue
 from matching.state import Market, Unit
 
 _DAY = date(2000, 1, 1)
-_UNLIMITED = Kw(10**30)
+_UNLIMITED = Kw(2**62)
 
 
 class OfflineMarket:
@@ -25,6 +25,8 @@ class OfflineMarket:
     def __init__(self, rulebook: Rulebook) -> None:
         rulebook = replace(rulebook, rolling=replace(rulebook.rolling, barred_kinds=[]))
         self.market = Market(rulebook, now=Instant.on(_DAY), day=_DAY, last_session_day=_DAY)
+        never = Instant.on(date(2100, 1, 1))
+        self._venue = Venue("offline", rulebook.quotes, rulebook.rolling, never, None, True)
 
     def execute(self, unit: str, command: PlaceOrder | AmendOrder | CancelOrder) -> Entry:
         market = self.market
@@ -33,5 +35,5 @@ class OfflineMarket:
             market.units[unit] = Unit(UnitEnrolled(unit, unit, unit, "storage", _UNLIMITED))
             market.keys[unit] = KeyGrant("trader", [unit])
         if isinstance(command, PlaceOrder) and command.product not in market.books:
-            market.books[command.product] = Book(market.rulebook.quotes, _DAY)
+            market.books[command.product] = Book(self._venue)
         return execute(market, Actor("trader", unit), command, market.now)

@@ -1,6 +1,7 @@
 """Deciding new orders, alone and in batches."""
 
 from collections import Counter
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 
 from events.names import Side
@@ -21,6 +22,8 @@ from matching.refusals import Cause, Refusal
 from matching.rolling.book import Book
 from matching.rolling.crossing import close, cross
 from matching.rolling.order_ids import next_order_id
+from matching.series.admission import check_eligible, check_way
+from matching.series.stakes import Stake, supposing
 from matching.state import Market, Unit
 from matching.turn import Turn, decides
 
@@ -55,6 +58,13 @@ ALREADY_EXPIRED = Cause(
     "expires_at",
 )
 
+NOTHING_AT_ONCE = Cause(
+    "invalid_request",
+    "matches_at_intervals",
+    "{product} matches every {seconds} s, so no order can fill at once",
+    "time_in_force",
+)
+
 _NOTHING = Kwh(0)
 
 
@@ -71,14 +81,11 @@ class _Pending:
 
     client_ids: set[tuple[str, str]] = field(default_factory=set)
     committed: Counter[tuple[str, Product]] = field(default_factory=Counter)
-    open: Counter[tuple[str, Product]] = field(default_factory=Counter)
 
     def add(self, unit: Unit, new: NewOrder) -> None:
         if new.client_order_id is not None:
             self.client_ids.add((unit.id, new.client_order_id))
         self.committed[unit.identity, new.product] += signed(new.side, new.quantity)
-        # No side in this key: the direction lock leaves a unit only one.
-        self.open[unit.id, new.product] += new.quantity
 
 
 @decides(PlaceOrder, "trader")
@@ -121,13 +128,16 @@ def _place_each(turn: Turn, orders: list[tuple[Unit, NewOrder]]) -> None:
 def _check_together(market: Market, orders: list[tuple[Unit, NewOrder]]) -> list[Book]:
     pending = _Pending()
     books = []
-    for index, (unit, new) in enumerate(orders):
-        try:
-            books.append(_check(market, unit, new, pending))
-        except Refusal as refusal:
-            refusal.event.index = index
-            raise
-        pending.add(unit, new)
+    with ExitStack() as trial:
+        for index, (unit, new) in enumerate(orders):
+            try:
+                books.append(_check(market, unit, new, pending))
+            except Refusal as refusal:
+                refusal.event.index = index
+                raise
+            pending.add(unit, new)
+            stake = Stake(unit.id, new.side, new.product, new.quantity)
+            trial.enter_context(supposing(market, None, [stake]))
     return books
 
 
@@ -137,6 +147,8 @@ def _can_fill_together(books: list[Book], orders: list[NewOrder]) -> bool:
     taken: Counter[tuple[Product, Side]] = Counter()
     for book, new in zip(books, orders, strict=True):
         taken[new.product, new.side] += new.quantity
+        if book.venue.interval_seconds is not None:
+            raise NOTHING_AT_ONCE(product=new.product, seconds=book.venue.interval_seconds)
         if not book.opposite[new.side].can_fill(new.price, taken[new.product, new.side]):
             return False
     return True
@@ -163,14 +175,19 @@ def _check(market: Market, unit: Unit, new: NewOrder, pending: _Pending | None =
         raise ALREADY_EXPIRED(expires_at=new.expires_at, now=market.now)
     check_may_trade(market, unit)
     book = open_book(market, product)
-    check_price(rulebook.articles, book.quotes, product, new.side, new.price)
-    check_quantity(rulebook.articles, book.quotes, new.quantity)
-    committed, also_open = book.committed.get(unit.identity, 0), 0
+    if not book.venue.is_daily:
+        series = market.series[book.venue.series]
+        check_eligible(series, unit)
+        check_way(series, unit, new.side)
+    if book.venue.interval_seconds is not None and new.time_in_force != "day":
+        raise NOTHING_AT_ONCE(product=product, seconds=book.venue.interval_seconds)
+    check_price(rulebook.articles, book.venue.quotes, product, new.side, new.price)
+    check_quantity(rulebook.articles, book.venue.quotes, new.quantity)
+    committed = book.committed.get(unit.identity, 0)
     if pending:
         committed += pending.committed[unit.identity, product]
-        also_open = pending.open[unit.id, product]
     check_direction(rulebook.articles, unit, product, new.side, committed)
-    check_limits(market, unit, product, new.side, new.quantity, also_open)
+    check_limits(market, unit, product, new.side, new.quantity)
     return book
 
 
@@ -204,7 +221,7 @@ def _enter(turn: Turn, unit: Unit, book: Book, new: NewOrder, *, may_trade: bool
     order = unit.orders[order_id]
     if may_trade and new.time_in_force == "fok":
         may_trade = book.opposite[new.side].can_fill(new.price, new.quantity)
-    if may_trade:
+    if may_trade and book.venue.interval_seconds is None:
         cross(turn, book, order)
     if (not may_trade or new.time_in_force != "day") and order.remaining:
         close(turn, order, "unfilled")

@@ -1,4 +1,6 @@
 import json
+import socket
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -53,21 +55,40 @@ def test_a_bad_order_gets_its_cause_and_no_entry(plant, name):
 
 
 def test_bad_frames_get_errors_and_the_socket_lives_on(plant):
-    with plant.socket() as socket:
+    with plant.socket() as line:
         for name in BAD_ORDERS.keys() - {"not UTF-8"}:
-            socket.raw.send(BAD_ORDERS[name][0].decode().replace("{", '{"op":"place",', 1))
-            assert socket.reply()["error"]["code"] == "invalid_request"
+            line.raw.send(BAD_ORDERS[name][0].decode().replace("{", '{"op":"place",', 1))
+            assert line.reply()["error"]["code"] == "invalid_request"
         for frame in (b"binary", "[" * 500_000, '{"op":"fly"}', "[[]]"):
-            socket.raw.send(frame)
-            assert socket.reply()["error"]["code"] == "invalid_request"
-        socket.send([{"op": "ping"}] * 1001)
-        assert socket.reply()["error"]["code"] == "too_large"
+            line.raw.send(frame)
+            assert line.reply()["error"]["code"] == "invalid_request"
+        line.send([{"op": "ping"}] * 1001)
+        assert line.reply()["error"]["code"] == "too_large"
         mixed = [{"id": "a", "op": "ping"}, {"id": 7, "op": "place"}, {"id": 8, "op": "ping"}]
-        assert [(r["id"], r["ok"]) for r in socket.pipeline(mixed)] == [
+        assert [(r["id"], r["ok"]) for r in line.pipeline(mixed)] == [
             ("a", True),
             (7, False),
             (8, True),
         ]
+
+
+def test_filters_sent_as_a_body_cancel_nothing(plant):
+    resting = plant.sell(1, 300)
+    assert plant.refused("DELETE /v1/orders", {"product": "2026-12-24.H01"})["status"] == 422
+    assert plant.ok(f"GET /v1/orders/{resting['order_id']}")["status"] == "open"
+
+
+def test_an_endless_header_is_cut_off(shared_server):
+    with socket.create_connection(("127.0.0.1", urlsplit(shared_server.url).port), 60) as raw:
+        raw.sendall(b"GET /healthz HTTP/1.1\r\nx: " + b"a" * 70_000)
+        assert raw.recv(100).startswith(b"HTTP/1.1 431")
+
+
+def test_a_socket_with_no_key_gets_only_a_few_tries(shared_server):
+    with shared_server.anonymous.socket() as stranger:
+        stranger.send([1] * 1000)
+        assert stranger.next_on("error")["error"]["cause"] == "not_signed_in"
+        assert len(stranger._feed) == 20
 
 
 @pytest.mark.parametrize("chunked", [False, True])

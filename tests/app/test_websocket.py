@@ -95,6 +95,20 @@ def test_resuming_while_entries_pour_in_has_no_gap_and_no_repeat(server, product
     assert entries == auditor.items("/v1/log")
 
 
+def test_several_products_resume_together_and_heartbeats_say_what_they_cover(server):
+    plant, works = server.pair()
+    products = [server.fresh_product() for _ in range(3)]
+    start = plant.ok("GET /v1/market")["seq"]
+    for product in products:
+        plant.sell(1, 300, product)
+        works.buy(1, 300, product)
+    with plant.socket() as socket:
+        assert socket.next_on("heartbeat")["channels"] == []
+        socket.ok("subscribe", channel="trades", products=products[:2], after=start)
+        assert [message["data"][0]["product"] for message in socket.drain()] == products[:2]
+        assert socket.next_on("heartbeat")["channels"] == ["trades"]
+
+
 def test_the_book_is_a_snapshot_and_then_a_chain_of_changes(server, product):
     plant, works = server.pair()
     plant.sell(5, 300, product)

@@ -36,6 +36,9 @@ def test_bots_trade_a_believable_day_and_the_curl_line_makes_a_trade(serve, mark
 
     assert max(means(12, 13, 14)) < min(means(1, 2, 3, 4))
     assert max(means(1, 2, 3, 4)) < min(means(19, 20, 21))
+    auditor = Client(server, server.printed(r"Auditor key +(\S+)"))
+    methods = {contract["method"] for contract in auditor.items("/v1/contracts", unit="demo-coal")}
+    assert methods == {"bilateral", "auction", "rolling"}
     assert server.stop() == 0
     follow_the_printed_curl_line(server.start())
     assert '"refused"' not in server.verify_log() + (server.folder / "log.jsonl").read_text()

@@ -108,7 +108,7 @@ def test_memory_lets_go_of_what_is_delivered():
     floor.buyer().buy(1, 300)
     floor.move_to("2026-12-24T00:00")
     unit = floor.market.units[plant.id]
-    assert (unit.exposures, unit.placements, floor.market.last_prices) == ({}, {}, {})
+    assert (floor.market.contracts, unit.placements, floor.market.last_prices) == ({}, {}, {})
 
 
 @pytest.mark.parametrize("at", ["2026-12-21T09:59:59", "2026-12-22T00:00:00"])

@@ -67,8 +67,8 @@ async def test_statistics(store):
 
 async def test_curves_mirror_each_other_to_the_kwh(store):
     await project(store)
-    sold = await ask(store, lambda c: positions.curve(c, "coal", DAY))
-    bought = await ask(store, lambda c: positions.curve(c, "works", DAY))
+    sold = await ask(store, lambda c: positions.curves(c, ["coal"], DAY)[0])
+    bought = await ask(store, lambda c: positions.curves(c, ["works"], DAY)[0])
     assert sold["net_sold"][35:41] == ["0.000", "2.501", "2.501", "2.501", "2.500", "0.000"]
     assert bought["net_sold"][36:40] == ["-2.501", "-2.501", "-2.501", "-2.500"]
     assert (len(sold["net_sold"]), sold["hourly"][9], sold["total"]) == (96, "10.003", "10.003")

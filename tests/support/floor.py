@@ -15,6 +15,7 @@ from matching import limits, rulebooks
 from matching.engine import apply, execute, market_before
 from matching.refusals import explain
 from matching.schedule import is_due
+from matching.series.lifecycle import next_chore
 from matching.state import Market
 from projections.depth import depth
 from projections.orders import changed_by
@@ -41,6 +42,14 @@ class Outcome:
     @property
     def code(self):
         return self.refusals[0].code if self.refusals else None
+
+    @property
+    def cause(self):
+        return self.refusals[0].cause if self.refusals else None
+
+    def event(self, kind):
+        assert not self.refusals, self.detail
+        return [event for event in self.events if isinstance(event, kind)][-1]
 
     @property
     def rule(self):
@@ -89,11 +98,15 @@ class Floor:
         """The events of the ticks that fall due."""
         self.now = Instant.parse(at) if isinstance(at, str) else Instant(at)
         events = []
-        while is_due(self.market, self.now):
-            for command in working_days.unpublished(self.market.calendar, self.now.day.year):
-                self._record(SYSTEM, command)
-            events += self._record(SYSTEM, Tick()).events
-        return events
+        while True:
+            if is_due(self.market, self.now):
+                for command in working_days.unpublished(self.market.calendar, self.now.day.year):
+                    self._record(SYSTEM, command)
+                events += self._record(SYSTEM, Tick()).events
+            elif chore := next_chore(self.market):
+                events += self._record(SYSTEM, chore).events
+            else:
+                return events
 
     def run(self, actor, command):
         self.move_to(self.now)

@@ -9,7 +9,6 @@ from events.products import Product
 from events.rolling import CancelOrders, PlaceOrder
 from events.values import Kwh, Price
 from matching import limits, snapshot
-from matching.state import Exposure
 from projections import depth
 from tests.matching.rolling.reference import Reference
 from tests.support.floor import Floor, replay
@@ -163,11 +162,11 @@ class Exchange(RuleBasedStateMachine):
             total = 0
             for name, (_, _, least, most) in UNITS.items():
                 unit = market.units[name]
-                held = unit.exposures.get(product, Exposure())
-                total += held.net_sold
-                assert held.net_sold == self.reference.net_sold(name, product)
-                assert least <= held.net_sold - held.open_buys
-                assert held.net_sold + held.open_sells <= most
+                net_sold = unit.ledger.net_sold.total(product)
+                total += net_sold
+                assert net_sold == self.reference.net_sold(name, product)
+                assert least <= net_sold - unit.ledger.open["buy"].total(product)
+                assert net_sold + unit.ledger.open["sell"].total(product) <= most
                 for side in ("buy", "sell"):
                     expected = self.reference.headroom(name, product, side)
                     assert limits.headroom(market, unit, product, side) == expected

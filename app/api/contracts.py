@@ -1,0 +1,159 @@
+"""Contracts, the deals that make and change them, and the green trace."""
+
+from datetime import date
+
+from app.gateway.calls import Call, event_of
+from app.gateway.paging import Page, Paged, page_of
+from app.gateway.routes import ANY_KEY, DISPATCHER, OPERATOR, OWNERS, TRADER, Routes
+from events.contracts import ContractMethod, EnterContract, OutsideTerms
+from events.deals import (
+    ConfirmDeal,
+    Deal,
+    DealStatus,
+    DealTerms,
+    DealUpdated,
+    ProposeDeal,
+    RejectDeal,
+)
+from events.names import Id, IssuedId, Reason, Version
+from events.products import Delivery, Month, Span
+from events.records import Record
+from matching.contracts.consent import UNKNOWN_DEAL
+from matching.refusals import Cause
+from projections import contracts, green, records
+from projections.contracts import ContractRecord
+from projections.green import GreenFlow
+from projections.tables import Found, Slice
+
+routes = Routes("Contracts and deals")
+
+UNKNOWN_CONTRACT = Cause("not_found", "unknown_contract", "This key has no contract {contract_id}")
+
+_CONSENTERS = TRADER | OPERATOR | DISPATCHER
+
+
+class ContractFilter(Paged, kw_only=True):
+    unit: Id | None = None
+    day: date | None = None
+    product: Delivery | None = None
+    series: Id | None = None
+    method: ContractMethod | None = None
+
+    def during(self) -> Delivery | None:
+        return self.product or (Span.of(self.day, self.day) if self.day else None)
+
+
+class DealFilter(Paged, kw_only=True):
+    series: Id | None = None
+    status: DealStatus | None = None
+
+
+class TraceFilter(Paged, kw_only=True):
+    month: Month
+    unit: Id | None = None
+
+
+class Proposal(Record):
+    terms: DealTerms
+    unit: Id | None = None
+
+
+class Consent(Record):
+    """`version` is that of the terms which you read."""
+
+    version: Version
+    unit: Id | None = None
+
+
+class Rejection(Record):
+    reason: Reason | None = None
+    unit: Id | None = None
+
+
+@routes.add("GET /v1/contracts", OWNERS)
+async def list_contracts(call: Call, query: ContractFilter) -> Page[ContractRecord]:
+    """List the contracts to which the caller is a party, oldest first.
+
+    `day` and `product` select those that run through that time.
+    """
+    units, page = call.readable_units(query.unit), query.slice()
+    wanted = {"series": query.series, "method": query.method}
+    return page_of(
+        await call.query(
+            lambda c: contracts.find(c, page, units=units, during=query.during(), **wanted)
+        )
+    )
+
+
+@routes.add("GET /v1/contracts/{contract_id}", OWNERS)
+async def get_contract(call: Call, contract_id: IssuedId) -> ContractRecord:
+    """Read one contract."""
+    units = call.readable_units()
+    found = await call.query(
+        lambda c: contracts.find(c, Slice(1), units=units, contract_id=contract_id)
+    )
+    if not found.items:
+        raise UNKNOWN_CONTRACT(contract_id=contract_id)
+    return found.items[0]
+
+
+@routes.add("PUT /v1/outside-contracts/{reference}", OPERATOR)
+async def enter_contract(call: Call, reference: Id, body: OutsideTerms) -> ContractRecord:
+    """Enter a government-priced, inter-provincial or earlier contract, or correct its lines."""
+    await call.submit(EnterContract(reference, body))
+    return await get_contract(call, f"E-{reference}")
+
+
+@routes.add("POST /v1/deals", TRADER, statuses={201: "Proposed"})
+async def propose_deal(call: Call, body: Proposal) -> Deal:
+    """Propose a purchase, transfer, buy-back, swap, reshaping or ending."""
+    return event_of(await call.submit(ProposeDeal(body.terms, body.unit)), DealUpdated).deal
+
+
+@routes.add("PUT /v1/deals/{deal_id}", TRADER)
+async def change_deal(call: Call, deal_id: IssuedId, body: Proposal) -> Deal:
+    """Change a deal that you proposed. Everyone must then agree again."""
+    entry = await call.submit(ProposeDeal(body.terms, body.unit, deal_id))
+    return event_of(entry, DealUpdated).deal
+
+
+@routes.add("POST /v1/deals/{deal_id}/confirm", _CONSENTERS)
+async def confirm_deal(call: Call, deal_id: IssuedId, body: Consent) -> Deal:
+    """Agree to a deal as a party, or approve it as the operator or dispatcher."""
+    entry = await call.submit(ConfirmDeal(deal_id, body.version, body.unit))
+    return event_of(entry, DealUpdated).deal
+
+
+@routes.add("POST /v1/deals/{deal_id}/reject", _CONSENTERS)
+async def reject_deal(call: Call, deal_id: IssuedId, body: Rejection) -> Deal:
+    """Withdraw or decline a deal, at any time before it is concluded."""
+    entry = await call.submit(RejectDeal(deal_id, body.reason, body.unit))
+    return event_of(entry, DealUpdated).deal
+
+
+@routes.add("GET /v1/deals", ANY_KEY - {"grid"})
+async def list_deals(call: Call, query: DealFilter) -> Page[Deal]:
+    """List deals, oldest first. Members see those that need their consent."""
+    return await call.records("deal", Deal, query, scope=query.series, status=query.status)
+
+
+@routes.add("GET /v1/deals/{deal_id}", ANY_KEY - {"grid"})
+async def get_deal(call: Call, deal_id: IssuedId) -> Deal:
+    """Read one deal."""
+    units = call.readable_units()
+    found = await call.query(lambda c: records.one(c, "deal", Deal, deal_id, units))
+    if found is None:
+        raise UNKNOWN_DEAL(deal=deal_id)
+    return found
+
+
+@routes.add("GET /v1/green-trace", OWNERS)
+async def list_green_flows(call: Call, query: TraceFilter) -> Page[GreenFlow]:
+    """Trace a month's contracted green power from each plant to each end user."""
+    units, month, page = call.readable_units(query.unit), query.month, query.slice()
+    flows = await call.query(
+        lambda c: green.flows(contracts.delivering(c, month, only_green=True), month)
+    )
+    if units is not None:
+        flows = [f for f in flows if {f.plant, f.user, f.seller, f.buyer} & set(units)]
+    return page_of(Found.among(flows, page))

@@ -1,0 +1,235 @@
+"""Series: announcements, the trading calendar, results, the security check and objections."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from app.files.calendar import CalendarEvent, as_icalendar
+from app.gateway.calls import Call, event_of
+from app.gateway.paging import Page, Paged, page_by_key, page_of
+from app.gateway.routes import ANY_KEY, DISPATCHER, OPERATOR, PUBLIC, TRADER, Document, Routes
+from events.bids import Clearing, Step
+from events.instants import ONE_DAY, Instant, days_between
+from events.names import Id, IssuedId, Reason
+from events.products import Delivery, Month, Span
+from events.records import Record
+from events.series import (
+    AnnounceSeries,
+    AnswerObjection,
+    CheckResult,
+    Corridor,
+    CorridorPublished,
+    Objection,
+    ObjectionUpdated,
+    PublishCorridor,
+    RaiseObjection,
+    SeriesTerms,
+    Stage,
+    Verdict,
+    WithdrawSeries,
+)
+from matching.calendar import session_hours
+from matching.refusals import Cause
+from matching.series.admission import OUT_OF_ORDER, UNKNOWN_SERIES
+from matching.series.announcing import DAILY
+from projections import records
+from projections import series as announced
+from projections.series import Series
+from projections.tables import Slice
+
+routes = Routes("Series")
+
+UNKNOWN_CLEARING = Cause("not_found", "unknown_clearing", "Series {series} has no result {result}")
+
+
+class SeriesFilter(Paged, kw_only=True):
+    stage: Stage | None = None
+
+
+class ByMonth(Paged, kw_only=True):
+    month: Month | None = None
+
+
+class ByProduct(Paged, kw_only=True):
+    product: Delivery | None = None
+
+
+class ObjectionFilter(Paged, kw_only=True):
+    series: Id | None = None
+    status: Literal["open", "answered"] | None = None
+
+
+class Withdrawal(Record):
+    reason: Reason
+
+
+class Grievance(Record):
+    grounds: Reason
+    unit: Id | None = None
+
+
+class Answer(Record):
+    answer: Reason
+
+
+class PublishedResult(Struct):
+    """The curves are the bids as they were made, best first, before any limit or cut."""
+
+    clearing: Clearing
+    supply: list[Step]
+    demand: list[Step]
+
+
+@routes.add("POST /v1/series", OPERATOR, statuses={201: "Announced"})
+async def announce_series(call: Call, body: SeriesTerms) -> Series:
+    """Announce a series. From here its life cycle runs by the clock."""
+    await call.submit(AnnounceSeries(body))
+    return await get_series(call, body.id)
+
+
+@routes.add("GET /v1/series", PUBLIC)
+async def list_series(call: Call, query: SeriesFilter) -> Page[Series]:
+    """List series, in the order of their announcement."""
+    page = query.slice()
+    return page_of(await call.query(lambda c: announced.find(c, page, stage=query.stage)))
+
+
+@routes.add("GET /v1/series/{series}", PUBLIC)
+async def get_series(call: Call, series: Id) -> Series:
+    """Read a series' announcement, stage and security check."""
+    found = await call.query(lambda connection: announced.find(connection, Slice(1), series=series))
+    if not found.items:
+        raise UNKNOWN_SERIES(series=series)
+    return found.items[0]
+
+
+@routes.add("POST /v1/series/{series}/withdraw", OPERATOR)
+async def withdraw_series(call: Call, series: Id, body: Withdrawal) -> Series:
+    """Withdraw a series that has not opened."""
+    await call.submit(WithdrawSeries(series, body.reason))
+    return await get_series(call, series)
+
+
+@routes.add("GET /v1/series/{series}/results", ANY_KEY)
+async def list_results(call: Call, series: Id, query: ByProduct) -> Page[Clearing]:
+    """List each product's price and volume. They are provisional until the series is published."""
+    await get_series(call, series)
+    page = query.slice()
+    return page_of(
+        await call.query(
+            lambda c: records.find(
+                c, "clearing", Clearing, page, scope=series, status=query.product
+            )
+        )
+    )
+
+
+@routes.add("GET /v1/series/{series}/results/{clearing_id}", ANY_KEY)
+async def get_result(call: Call, series: Id, clearing_id: IssuedId) -> PublishedResult:
+    """Read one published result with its supply and demand curves."""
+    stage = (await get_series(call, series)).stage
+    if stage not in ("published", "confirmed"):
+        raise OUT_OF_ORDER(series=series, stage=stage, needed="published")
+    clearing, curves = await call.query(
+        lambda c: (
+            records.one(c, "clearing", Clearing, clearing_id),
+            records.one(c, "curves", list[list[Step]], clearing_id),
+        )
+    )
+    if clearing is None or curves is None or clearing.series != series:
+        raise UNKNOWN_CLEARING(series=series, result=clearing_id)
+    return PublishedResult(clearing, *curves)
+
+
+@routes.add("POST /v1/series/{series}/check", DISPATCHER)
+async def check_result(call: Call, series: Id, body: Verdict) -> Series:
+    """Approve a provisional result, or cut it to limits. It is then published.
+
+    Where daily sessions are checked, each is a series with an id such as `daily-2026-12-21`.
+    """
+    await call.submit(CheckResult(series, body))
+    return await get_series(call, series)
+
+
+@routes.add("PUT /v1/corridors/{corridor_id}", DISPATCHER)
+async def publish_corridor(call: Call, corridor_id: Id, body: Corridor) -> CorridorPublished:
+    """Publish or change a corridor's limit, which later clearings respect."""
+    return event_of(await call.submit(PublishCorridor(corridor_id, body)), CorridorPublished)
+
+
+@routes.add("DELETE /v1/corridors/{corridor_id}", DISPATCHER)
+async def withdraw_corridor(call: Call, corridor_id: Id) -> CorridorPublished:
+    """Lift a corridor's limit."""
+    return event_of(await call.submit(PublishCorridor(corridor_id, None)), CorridorPublished)
+
+
+@routes.add("GET /v1/corridors", ANY_KEY)
+async def list_corridors(call: Call, query: Paged) -> Page[CorridorPublished]:
+    """List the corridor limits in force."""
+    found = (CorridorPublished(*item) for item in sorted(call.market.corridors.items()))
+    return page_by_key(found, query, lambda each: each.corridor_id)
+
+
+@routes.add("POST /v1/series/{series}/objections", TRADER, statuses={201: "Raised"})
+async def raise_objection(call: Call, series: Id, body: Grievance) -> Objection:
+    """Object to a published result. It is not confirmed until the objection has its answer."""
+    entry = await call.submit(RaiseObjection(series, body.grounds, body.unit))
+    return event_of(entry, ObjectionUpdated).objection
+
+
+@routes.add("POST /v1/objections/{objection_id}/answer", OPERATOR | DISPATCHER)
+async def answer_objection(call: Call, objection_id: IssuedId, body: Answer) -> Objection:
+    """Answer an objection."""
+    entry = await call.submit(AnswerObjection(objection_id, body.answer))
+    return event_of(entry, ObjectionUpdated).objection
+
+
+@routes.add("GET /v1/objections", ANY_KEY - {"grid"})
+async def list_objections(call: Call, query: ObjectionFilter) -> Page[Objection]:
+    """List objections. Members see their own."""
+    return await call.records(
+        "objection", Objection, query, scope=query.series, status=query.status
+    )
+
+
+@routes.add("GET /v1/calendar", PUBLIC)
+async def get_calendar(call: Call, query: ByMonth) -> Page[CalendarEvent]:
+    """Read a month's trading calendar: its daily sessions, and every series that is open in it."""
+    return page_by_key(await _calendar(call, query.month), query, _in_time_order)
+
+
+@routes.add("GET /v1/calendar.ics", PUBLIC, media_type="text/calendar; charset=utf-8")
+async def get_icalendar(call: Call, query: ByMonth) -> Document:
+    """Read a month's trading calendar as iCalendar."""
+    events = await _calendar(call, query.month)
+    return Document(as_icalendar(call.market.rulebook.market, events, call.market.now))
+
+
+def _in_time_order(event: CalendarEvent) -> str:
+    return f"{event.opens_at:015d}{event.series}"
+
+
+async def _calendar(call: Call, asked: Month | None) -> list[CalendarEvent]:
+    market = call.market
+    month, rules = asked or Month.holding(market.day), market.rulebook.rolling
+    window = (Instant.on(month.first_day), Instant.on(month.last_day + ONE_DAY))
+    found = await call.query(lambda c: announced.find(c, Slice(10_000), between=window))
+    events = [
+        CalendarEvent(
+            series=each.id,
+            name=each.terms.name,
+            method=str(each.terms.method.__struct_config__.tag),
+            opens_at=each.opens_at,
+            closes_at=each.closes_at,
+            spans=each.terms.spans,
+            withdrawn=each.stage == "withdrawn",
+        )
+        for each in found.items
+        if each.terms is not None
+    ]
+    for day in days_between(month.first_day, month.last_day):
+        if market.calendar.is_trading(rules, day):
+            span = Span.of(*market.calendar.delivery_days(rules, day))
+            name, hours = "日滚动 Daily rolling", session_hours(rules, day)
+            events.append(CalendarEvent(f"{DAILY}{day}", name, "rolling", *hours, [span], False))
+    return sorted(events, key=_in_time_order)

@@ -1,0 +1,184 @@
+"""Sealed bids in an auction, and takes of a listing. The last valid one stands (Gansu Art. 59)."""
+
+from collections.abc import Callable, Iterable
+from typing import Literal
+
+from events.bids import BidName, BidsEnded, BidSubmitted, Segment, SubmitBid, WithdrawBids
+from events.instants import SECOND, Instant
+from events.products import Delivery
+from events.rulebook import Rulebook
+from events.series import LISTING_METHODS, Auction, LiveListing
+from matching.authority import acting_unit
+from matching.listing.taking import check_take
+from matching.refusals import Cause
+from matching.series.admission import admit, check_quote, check_traded, check_way, open_series
+from matching.series.stakes import Stake, check_stakes, hold, stake_of_bid
+from matching.series.state import Bid, Lot, Series, lot_key
+from matching.state import Market, Unit
+from matching.turn import Turn, applies, decides
+
+Ending = Literal["replaced", "withdrawn", "lapsed"]
+
+TOO_MANY_SEGMENTS = Cause(
+    "not_allowed",
+    "too_many_segments",
+    "{product} has {count} segments, and at most {most} are allowed",
+    "segments",
+)
+BOTH_SIDES = Cause(
+    "direction_locked", "both_sides", "A bid may buy or sell {product}, not both", "segments"
+)
+PRICE_NEEDED = Cause(
+    "not_allowed", "price_needed", "Only the grid agency bids with no price, and to buy", "price"
+)
+AGENCY_TAKES_PRICE = Cause(
+    "not_allowed", "agency_takes_price", "The grid agency bids a quantity with no price", "price"
+)
+NO_LISTINGS = Cause("invalid_request", "no_listings", "An auction has no `{field}`", "listing")
+BID_ID_TAKEN = Cause(
+    "already_exists",
+    "client_bid_id_taken",
+    "The client bid id {client_bid_id} was accepted before, as bid {bid_id}",
+    "client_bid_id",
+)
+TAKES_ARE_FIRM = Cause("not_allowed", "takes_are_firm", "A take of a live listing is final")
+
+
+@decides(SubmitBid, "trader")
+def submit_bid(turn: Turn, command: SubmitBid) -> None:
+    market, terms = turn.market, command.terms
+    unit = acting_unit(market, turn.actor, terms.unit)
+    series = open_series(market, command.series, Auction, *LISTING_METHODS)
+    if earlier := series.client_bid_ids.get(f"{unit.id}/{terms.client_bid_id or ''}"):
+        raise BID_ID_TAKEN(client_bid_id=terms.client_bid_id, bid_id=earlier)
+    is_auction = isinstance(series.announced.method, Auction)
+    admit(market, series, unit, agency_may=is_auction)
+
+    by_product = grouped(terms.segments)
+    for product, segments in by_product.items():
+        check_traded(series, product)
+        check_segments(series.rulebook, product, segments)
+        check_way(series, unit, segments[0].side)
+        for segment in segments:
+            check_quote(series, product, segment.side, segment.quantity, segment.price)
+    if not is_auction:
+        check_take(market, series, unit, terms, by_product)
+    elif terms.listing is not None or terms.on_behalf_of is not None:
+        raise NO_LISTINGS(field="listing" if terms.listing else "on_behalf_of")
+    else:
+        _check_price_taking(series, unit, terms.segments)
+
+    bid_id = f"B{market.seq}"
+    key = _bid_key(series, bid_id, unit.id, terms.on_behalf_of)
+    lots = [series.lots[lot_key(product, terms.listing)] for product in by_product]
+    replaced = [(lot, lot.bids[key]) for lot in lots if key in lot.bids]
+    stakes = [
+        Stake(unit.id, segments[0].side, product, sum(each.quantity for each in segments))
+        for product, segments in by_product.items()
+    ]
+    check_stakes(market, series, stakes, [stake_of_bid(bid) for _, bid in replaced])
+    _end(turn, series, "replaced", replaced)
+    turn.emit(
+        BidSubmitted(
+            bid_id,
+            series.id,
+            unit.id,
+            terms.segments,
+            terms.listing,
+            terms.on_behalf_of,
+            terms.client_bid_id,
+        )
+    )
+
+
+@decides(WithdrawBids, "trader")
+def withdraw_bids(turn: Turn, command: WithdrawBids) -> None:
+    unit = acting_unit(turn.market, turn.actor, command.unit)
+    series = open_series(turn.market, command.series, Auction, *LISTING_METHODS)
+    if isinstance(series.announced.method, LiveListing):
+        raise TAKES_ARE_FIRM(series.rulebook.articles.listings)
+    lots = [
+        lot
+        for lot in series.lots.values()
+        if command.product in (None, lot.product) and command.listing in (None, lot.listing)
+    ]
+    _end(turn, series, "withdrawn", [(lot, bid) for lot in lots for bid in _own(lot, unit.id)])
+
+
+def end_bids(turn: Turn, series: Series, ending: Ending, fits: Callable[[Lot, Bid], bool]) -> None:
+    lots = series.lots.values()
+    found = [(lot, bid) for lot in lots for bid in lot.bids.values() if fits(lot, bid)]
+    _end(turn, series, ending, found)
+
+
+def grouped(segments: Iterable[Segment]) -> dict[Delivery, list[Segment]]:
+    by_product: dict[Delivery, list[Segment]] = {}
+    for segment in segments:
+        by_product.setdefault(segment.product, []).append(segment)
+    return by_product
+
+
+def check_segments(rulebook: Rulebook, product: Delivery, segments: list[Segment]) -> None:
+    """What holds for one unit's segments in one product, offline too."""
+    articles, most = rulebook.articles, rulebook.auction.most_segments
+    if any(segment.side != segments[0].side for segment in segments):
+        raise BOTH_SIDES(articles.direction, product=product)
+    if most is not None and len(segments) > most:
+        raise TOO_MANY_SEGMENTS(articles.bids, product=product, count=len(segments), most=most)
+
+
+def _check_price_taking(series: Series, unit: Unit, segments: list[Segment]) -> None:
+    article, is_agency = series.rulebook.articles.price_takers, unit.profile.kind == "grid_agency"
+    for segment in segments:
+        if is_agency and segment.price is not None:
+            raise AGENCY_TAKES_PRICE(article)
+        if segment.price is None and not (is_agency and segment.side == "buy"):
+            raise PRICE_NEEDED(article)
+
+
+def _own(lot: Lot, unit: str) -> list[Bid]:
+    if lot.listing is None:
+        return [lot.bids[unit]] if unit in lot.bids else []
+    return [bid for bid in lot.bids.values() if bid.unit == unit]
+
+
+def _end(turn: Turn, series: Series, ending: Ending, bids: list[tuple[Lot, Bid]]) -> None:
+    if bids:
+        names = [BidName(bid.bid_id, bid.unit, lot.product, lot.listing) for lot, bid in bids]
+        turn.emit(BidsEnded(series.id, names, ending))
+
+
+def _bid_key(series: Series, bid_id: str, unit: str, on_behalf_of: str | None) -> str:
+    """Bids with one key replace each other."""
+    if isinstance(series.announced.method, LiveListing):
+        return bid_id
+    return unit if on_behalf_of is None else f"{unit}/{on_behalf_of}"
+
+
+@applies(BidSubmitted)
+def bid_submitted(market: Market, event: BidSubmitted) -> None:
+    series = market.series[event.series]
+    key = _bid_key(series, event.bid_id, event.unit, event.on_behalf_of)
+    for product, segments in grouped(event.segments).items():
+        bid = Bid(event.bid_id, event.unit, market.now, segments, event.on_behalf_of)
+        series.lots[lot_key(product, event.listing)].bids[key] = bid
+        hold(market, series, [stake_of_bid(bid)], 1)
+    series.participants[event.unit] = None
+    if event.client_bid_id is not None:
+        series.client_bid_ids[f"{event.unit}/{event.client_bid_id}"] = event.bid_id
+    if isinstance(series.announced.method, LiveListing):
+        second_ends = (market.now // SECOND + 1) * SECOND
+        series.takes_clear_at = Instant(min(second_ends, series.announced.closes_at))
+        market.quiet_until = 0
+
+
+@applies(BidsEnded)
+def bids_ended(market: Market, event: BidsEnded) -> None:
+    series = market.series[event.series]
+    for name in event.bids:
+        bids = series.lots[lot_key(name.product, name.listing)].bids
+        key = name.unit
+        if name.listing is not None:
+            key = next(key for key, bid in bids.items() if bid.bid_id == name.bid_id)
+        hold(market, series, [stake_of_bid(bids.pop(key))], -1)
+    series.forget_idle_takes()

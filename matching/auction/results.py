@@ -1,0 +1,263 @@
+"""From a lot's bids to its awards and contracts, and back again after a cut."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from msgspec.structs import replace
+
+from events import bids
+from events.bids import Award, Clearing, ClearingRevised, Listing, ProductCleared
+from events.contracts import Contract, ContractMade, Line
+from events.names import Side
+from events.series import Auction
+from events.values import Kwh, Price, to_fen
+from matching.auction.clearing import Match, Method
+from matching.auction.congestion import Zone, clear_within
+from matching.auction.merit import RENEWABLE, Quote, Step
+from matching.contracts.green import green_of_take
+from matching.contracts.register import change_contracts, make_contracts
+from matching.listing.taking import clearing_method, line_of
+from matching.series import corridors
+from matching.series.stakes import Stake, lock, shift, stake_of_bid
+from matching.series.state import Bid, Lot, Series, lot_key
+from matching.state import Market
+from matching.turn import Turn, applies
+
+
+def clear_lot(turn: Turn, series: Series, lot: Lot) -> None:
+    market = turn.market
+    listing = None if lot.listing is None else series.listings[lot.listing]
+    method = _method(series, listing)
+    entrants = {bid.bid_id: bid for bid in lot.bids.values()}
+    quotes = [quote for bid in entrants.values() for quote in _quotes(market, bid)]
+    units = {bid_id: bid.unit for bid_id, bid in entrants.items()}
+    if listing is not None:
+        line = line_of(listing, lot.product)
+        for quote in quotes:
+            quote.price = line.price if quote.price is None else quote.price
+        quotes.append(Quote(listing.listing_id, listing.side, line.price, line.left))
+        units[listing.listing_id] = listing.unit
+
+    cleared = clear_within(quotes, method, _zones(market, series, lot, units))
+    clearing_id = f"R{market.seq}-{len(turn.events)}"
+    made = [
+        ContractMade(
+            _contract(series, lot, clearing_id, number, match, units, entrants),
+            match.rank,
+            method.between(match.seller.price, match.buyer.price)
+            if method.uniform == "last_pair"
+            else None,
+        )
+        for number, match in enumerate(cleared.matches, market.contract_count + 1)
+    ]
+    contracts = [each.contract for each in made]
+    awards = _awards(
+        market, method, contracts, ((b.bid_id, b.unit, b.side) for b in entrants.values())
+    )
+    volume, value = _totals(contracts)
+    left = None if listing is None else Kwh(line_of(listing, lot.product).left - volume)
+    clearing = Clearing(
+        clearing_id,
+        series.id,
+        lot.product,
+        cleared.price,
+        Kwh(volume),
+        to_fen(value),
+        lot.listing,
+        left,
+    )
+    turn.emit(ProductCleared(clearing, awards, _curve(cleared.supply), _curve(cleared.demand)))
+    make_contracts(turn, made)
+
+
+@applies(ProductCleared)
+def product_cleared(market: Market, event: ProductCleared) -> None:
+    clearing = event.clearing
+    series, key = market.series[clearing.series], lot_key(clearing.product, clearing.listing)
+    lot = series.lots.pop(key) if series.stage == "clearing" else series.lots[key]
+    won = {award.bid_id: award.quantity for award in event.awards}
+    stakes = {bid.bid_id: stake_of_bid(bid) for bid in lot.bids.values()}
+    shift(market, series, stakes.values(), -1)
+    # What traded goes on locking the direction, as a fill does.
+    lost = (stake._replace(quantity=stake.quantity - won[bid]) for bid, stake in stakes.items())
+    lock(market, series, lost, -1)
+    lot.bids = {}
+    if clearing.listing is not None and clearing.left is not None:
+        listing = series.listings[clearing.listing]
+        before = line_of(listing, clearing.product)
+        for quantity, sign in ((before.left, -1), (clearing.left, 1)):
+            shift(market, series, [Stake(listing.unit, listing.side, lot.product, quantity)], sign)
+        # A copy, because the listing's own event may still be on its way to a feed.
+        lines = [replace(ln, left=clearing.left) if ln is before else ln for ln in listing.lines]
+        series.listings[clearing.listing] = replace(listing, lines=lines)
+    series.clearings[clearing.clearing_id] = clearing
+    series.forget_idle_takes()
+
+
+def revise_clearings(turn: Turn, series: Series, origins: set[str]) -> None:
+    """After a cut, a price set by the last pair comes from the last that survived.
+
+    Hunan Annex 2 §1.6.
+    """
+    market = turn.market
+    by_origin: dict[str, list[str]] = {}
+    for contract_id in series.contract_ids:
+        origin = market.contracts[contract_id].contract.origin
+        if origin in origins and origin in series.clearings:
+            by_origin.setdefault(origin, []).append(contract_id)
+
+    for origin, ids in by_origin.items():
+        clearing, held = series.clearings[origin], [market.contracts[each] for each in ids]
+        alive = [each for each in held if any(line.quantity for line in each.contract.lines)]
+        price = clearing.price if alive else None
+        last = max(alive, key=lambda each: each.rank, default=None)
+        if last is not None and last.pair_price not in (None, price):
+            price = last.pair_price
+            assert price is not None
+            repriced = [
+                (each.contract, [replace(line, price=price) for line in each.contract.lines])
+                for each in alive
+            ]
+            change_contracts(turn, repriced, "repriced")
+        contracts = [market.contracts[each].contract for each in ids]
+        volume, value = _totals(contracts)
+        listing = None if clearing.listing is None else series.listings[clearing.listing]
+        revised = replace(clearing, price=price, volume=Kwh(volume), amount=to_fen(value))
+        awards = _awards(market, _method(series, listing), contracts, _winners(contracts, listing))
+        turn.emit(ClearingRevised(revised, awards))
+
+
+@applies(ClearingRevised)
+def clearing_revised(market: Market, event: ClearingRevised) -> None:
+    market.series[event.clearing.series].clearings[event.clearing.clearing_id] = event.clearing
+
+
+def record_auction_totals(market: Market, series: Series) -> None:
+    """Keep what an agency listing may be priced at (Hunan Art. 62)."""
+    if series.announced.horizon not in ("monthly", "multi_month"):
+        return
+    totals: dict[str, dict[int, tuple[int, int]]] = {}
+    for contract_id in series.contract_ids:
+        for line in market.contracts[contract_id].contract.lines:
+            if line.quantity:
+                month = totals.setdefault(line.product.runs[0][0], {})
+                value, volume = month.get(line.product.period, (0, 0))
+                value += line.quantity * line.price
+                month[line.product.period] = (value, volume + line.quantity)
+    for month_name, by_period in totals.items():
+        # Entered afresh, so that the last in the dictionary is the latest.
+        market.auction_totals.pop(month_name, None)
+        market.auction_totals[month_name] = by_period
+
+
+def _method(series: Series, listing: Listing | None) -> Method:
+    if listing is not None:
+        return clearing_method(series, listing)
+    auction = series.announced.method
+    assert isinstance(auction, Auction)
+    lot = series.quotes.quantity_step
+    return Method.of_auction(series.rulebook.auction, auction.clearing, auction.k, lot)
+
+
+def _quotes(market: Market, bid: Bid) -> list[Quote]:
+    technology = market.units[bid.unit].profile.technology
+    return [
+        Quote(bid.bid_id, s.side, s.price, s.quantity, bid.at, technology) for s in bid.segments
+    ]
+
+
+def _zones(market: Market, series: Series, lot: Lot, units: dict[str, str]) -> list[Zone]:
+    zones = []
+    for corridor in market.corridors.values():
+        # On a typical curve, the period that fills the corridor first decides.
+        whole = sum(series.announced.curve or ()) or 1
+        rooms = [
+            left * whole // weight
+            for product, weight in series.shape(lot.product, whole)
+            if (left := corridors.room(market, corridor, product)) is not None
+        ]
+        if rooms:
+            inside = set(corridor.units)
+            side: Side = "sell" if corridor.direction == "export" else "buy"
+            bid_ids = frozenset(bid for bid, unit in units.items() if unit in inside)
+            zones.append(Zone(bid_ids, side, min(rooms)))
+    return zones
+
+
+def _contract(
+    series: Series,
+    lot: Lot,
+    origin: str,
+    number: int,
+    match: Match,
+    units: dict[str, str],
+    entrants: dict[str, Bid],
+) -> Contract:
+    terms, green = series.announced, None
+    if lot.listing is not None:
+        take = entrants.get(match.seller.bid) or entrants[match.buyer.bid]
+        green = green_of_take(series.listings[lot.listing], take)
+    return Contract(
+        contract_id=f"C{number}",
+        method="auction" if lot.listing is None else "listing",
+        origin=origin,
+        seller=units[match.seller.bid],
+        buyer=units[match.buyer.bid],
+        lines=[Line(p, Kwh(q), match.price) for p, q in series.shape(lot.product, match.quantity)],
+        series=series.id,
+        horizon=terms.horizon,
+        reference_point=terms.reference_point,
+        green=green,
+        sell_bid=match.seller.bid,
+        buy_bid=match.buyer.bid,
+    )
+
+
+def _totals(contracts: Iterable[Contract]) -> tuple[int, int]:
+    lines = [line for contract in contracts for line in contract.lines]
+    return sum(line.quantity for line in lines), sum(line.quantity * line.price for line in lines)
+
+
+def _winners(contracts: list[Contract], listing: Listing | None) -> list[tuple[str, str, Side]]:
+    found: dict[tuple[str, str, Side], None] = {}
+    for each in contracts:
+        assert each.sell_bid and each.seller and each.buy_bid and each.buyer
+        found[each.sell_bid, each.seller, "sell"] = found[each.buy_bid, each.buyer, "buy"] = None
+    return [bid for bid in found if listing is None or bid[0] != listing.listing_id]
+
+
+def _awards(
+    market: Market,
+    method: Method,
+    contracts: Sequence[Contract],
+    entrants: Iterable[tuple[str, str, Side]],
+) -> list[Award]:
+    quantities: Counter[str | None] = Counter()
+    values: Counter[str | None] = Counter()
+    renewable: Counter[str | None] = Counter()
+    for contract in contracts:
+        quantity, value = _totals([contract])
+        is_renewable = market.units[contract.seller or ""].profile.technology in RENEWABLE
+        for bid_id in (contract.sell_bid, contract.buy_bid):
+            quantities[bid_id] += quantity
+            values[bid_id] += value
+            renewable[bid_id] += quantity * is_renewable
+    return [
+        Award(
+            bid_id,
+            unit,
+            side,
+            Kwh(quantities[bid_id]),
+            to_fen(values[bid_id]),
+            Kwh(renewable[bid_id]) if method.equal_renewable_shares else None,
+        )
+        for bid_id, unit, side in entrants
+    ]
+
+
+def _curve(steps: list[Step]) -> list[bids.Step]:
+    return [
+        bids.Step(None if price is None else Price(price), Kwh(sum(s.quantity for s in group)))
+        for price, group in groupby(steps, key=lambda step: step.price)
+    ]

@@ -1,0 +1,1 @@
+"""Contracts, and the deals that make, pass on and change them."""

@@ -1,0 +1,314 @@
+"""What each kind of deal would do, who must agree to it, and when the rules forbid it."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from msgspec.structs import replace
+
+from events.contracts import Contract, ContractMethod, Green, Line
+from events.deals import BuyBack, DealTerms, End, Purchase, Reshape, Swap, Transfer
+from events.instants import ONE_DAY, Instant, month_end
+from events.names import Role, Side
+from events.rulebook import Rulebook
+from events.series import Bilateral
+from events.values import Kwh
+from matching.authority import known_unit
+from matching.contracts.claims import before_day, check_claim, difference
+from matching.contracts.green import NOT_GREEN, check_end, check_green_matches, green_between
+from matching.contracts.register import is_confirmed
+from matching.limits import market_side
+from matching.refusals import Cause
+from matching.series import admission
+from matching.series.state import Series
+from matching.state import Market, Unit
+
+UNKNOWN_CONTRACT = Cause(
+    "not_found",
+    "no_such_contract",
+    "Unit {unit} has no undelivered contract {contract}",
+    "contract",
+)
+UNCONFIRMED = Cause("wrong_state", "unconfirmed", "Contract {contract} is not confirmed yet")
+FORBIDDEN_DEAL = Cause("not_allowed", "deal_not_allowed", "The rules do not allow {what}")
+NOT_A_PARTY = Cause("not_allowed", "not_a_party", "Unit {unit} may not propose this: {why}")
+SAME_IDENTITY = Cause(
+    "direction_locked", "same_identity", "Units {seller} and {buyer} are one member's {kind} units"
+)
+TOO_SOON = Cause(
+    "not_allowed",
+    "too_soon",
+    "This can change delivery from {earliest} on, not from {day}",
+    "lines",
+)
+UNEQUAL_TOTALS = Cause(
+    "not_allowed",
+    "unequal_totals",
+    "The total must stay {before} MWh, and would be {after}",
+    "lines",
+)
+EMPTY_LINE = Cause("invalid_request", "empty_line", "{product} has no quantity", "lines")
+NO_SUCH_LINE = Cause("not_allowed", "no_such_line", "The contract has no line {product}", "lines")
+NO_CHANGE = Cause("not_allowed", "no_change", "This would change nothing in contract {contract}")
+CHANGE_PENDING = Cause("wrong_state", "change_pending", "Deal {deal} would change it already")
+
+
+@dataclass
+class Draft:
+    legs: list[Contract]
+    expires_at: Instant
+    series: Series | None = None
+    # Those who must agree without being a party to any leg.
+    also: list[str] = field(default_factory=list)
+    approvers: list[Role] = field(default_factory=list)
+
+
+def draft(market: Market, unit: Unit, terms: DealTerms, deal_id: str) -> Draft:
+    if isinstance(terms, (Reshape, End)):
+        return _change(market, unit, terms, deal_id)
+    series = admission.open_series(market, terms.series, Bilateral)
+    drafted = Draft([], series.announced.closes_at, series)
+    if isinstance(terms, Purchase):
+        drafted.legs = [_purchase(market, series, unit, terms)]
+    elif isinstance(terms, Transfer):
+        drafted.legs = [_transfer(market, series, unit, terms)]
+    else:
+        drafted.legs = _undoing(market, series, unit, terms)
+    articles = series.rulebook.articles
+    for leg in drafted.legs:
+        leg.origin = deal_id
+        _check_leg(market, series, leg)
+        if leg.parent is not None and leg.relieves is not None:
+            article = articles.transfer if leg.method == "transfer" else articles.buy_back
+            check_claim(market, article, leg, deal_id=deal_id)
+        if leg.green is not None and leg.green.replaces is not None:
+            # Green power moves only with every party's consent (Jilin Art. 115).
+            drafted.also += [leg.green.replaces.seller, leg.green.replaces.buyer]
+    return drafted
+
+
+def new_lines(contract: Contract, terms: Reshape | End) -> list[Line]:
+    if isinstance(terms, End):
+        # A contract that never starts keeps its lines at zero, so that it still says what it was.
+        return before_day(contract.lines, terms.from_day) or [
+            replace(line, quantity=Kwh(0)) for line in contract.lines
+        ]
+    quantities = {line.product: line.quantity for line in terms.lines}
+    return [replace(ln, quantity=quantities.get(ln.product, ln.quantity)) for ln in contract.lines]
+
+
+def _leg(
+    series: Series, method: ContractMethod, seller: str, buyer: str, lines: list[Line]
+) -> Contract:
+    terms = series.announced
+    return Contract(
+        contract_id="",
+        method=method,
+        origin="",
+        seller=seller,
+        buyer=buyer,
+        lines=lines,
+        series=series.id,
+        horizon=terms.horizon,
+        reference_point=terms.reference_point,
+    )
+
+
+def _check_leg(market: Market, series: Series, leg: Contract) -> None:
+    rulebook, terms = series.rulebook, series.announced
+    seller, buyer = known_unit(market, leg.seller or ""), known_unit(market, leg.buyer or "")
+    if seller.identity == buyer.identity:
+        facts = {"seller": seller.id, "buyer": buyer.id, "kind": seller.profile.kind}
+        raise SAME_IDENTITY(rulebook.articles.direction, **facts)
+    sides: tuple[tuple[Unit, Side], ...] = ((seller, "sell"), (buyer, "buy"))
+    for unit, side in sides:
+        admission.admit(market, series, unit)
+        if leg.method != "transfer":
+            admission.check_way(series, unit, side)
+    lead = (
+        rulebook.deals.transfer_lead_days if leg.method == "transfer" else rulebook.series.lead_days
+    )
+    earliest = terms.last_trading_day + lead * ONE_DAY
+    admission.check_apart(line.product for line in leg.lines)
+    for line in leg.lines:
+        admission.check_traded(series, line.product, whole=False)
+        if line.product.first_day < earliest:
+            article = rulebook.articles.delivery_days
+            raise TOO_SOON(article, earliest=earliest, day=line.product.first_day)
+        if not line.quantity:
+            raise EMPTY_LINE(product=line.product)
+        for _, side in sides:
+            admission.check_quote(series, line.product, side, line.quantity, line.price)
+
+
+def _purchase(market: Market, series: Series, unit: Unit, terms: Purchase) -> Contract:
+    rulebook = series.rulebook
+    if unit.id not in (terms.seller, terms.buyer):
+        raise NOT_A_PARTY(unit=unit.id, why="it is neither the seller nor the buyer")
+    if rulebook.deals.seller_proposes and unit.id != terms.seller:
+        raise NOT_A_PARTY(rulebook.articles.bilateral, unit=unit.id, why="the seller submits it")
+    seller, buyer = known_unit(market, terms.seller).id, known_unit(market, terms.buyer).id
+    check_green_matches(series, terms.green)
+    leg = _leg(series, "bilateral", seller, buyer, terms.lines)
+    leg.reference_point = terms.reference_point or leg.reference_point
+    leg.floating = terms.floating
+    if terms.green is not None:
+        products = [line.product for line in terms.lines]
+        leg.green = green_between(market, rulebook, seller, buyer, terms.green, products)
+    return leg
+
+
+def _transfer(market: Market, series: Series, giver: Unit, terms: Transfer) -> Contract:
+    """The receiver takes the giver's place: a seller's receiver sells to it, a buyer's buys."""
+    rulebook, receiver = series.rulebook, known_unit(market, terms.receiver)
+    article, parent = rulebook.articles.transfer, None
+    side: Side = "buy" if market_side(giver.profile) == "consumption" else "sell"
+    if terms.contract is not None:
+        parent = _own_contract(market, giver, terms.contract)
+        side = "sell" if parent.seller == giver.id else "buy"
+        if parent.method == "transfer" and parent.relieves != side:
+            raise FORBIDDEN_DEAL(article, what="passing on a transfer that one has given")
+        if receiver.id in (parent.seller, parent.buyer):
+            raise FORBIDDEN_DEAL(article, what="a transfer to a party; buy it back instead")
+    elif rulebook.deals.transfer_needs_contract:
+        raise FORBIDDEN_DEAL(article, what="a transfer that names no `contract`")
+    if {market_side(giver.profile), market_side(receiver.profile)} == {"generation", "consumption"}:
+        raise FORBIDDEN_DEAL(article, what="a transfer between generation and consumption")
+
+    parties = (receiver.id, giver.id) if side == "sell" else (giver.id, receiver.id)
+    leg = _leg(series, "transfer", *parties, terms.lines)
+    leg.relieves = side
+    if parent is not None:
+        leg.parent, leg.reference_point = parent.contract_id, parent.reference_point
+    if parent is not None and parent.green is not None:
+        leg.green = _passed_on(market, rulebook, parent.green, receiver, side, terms)
+    elif terms.on_behalf_of is not None:
+        raise NOT_GREEN(field="on_behalf_of")
+    if not rulebook.deals.onward_transfers:
+        _check_not_onward(market, article, leg)
+    return leg
+
+
+def _passed_on(
+    market: Market, rulebook: Rulebook, green: Green, receiver: Unit, side: Side, terms: Transfer
+) -> Green:
+    """The green value goes with the energy (Ningxia Art. 56)."""
+    if green.trace is None:
+        raise FORBIDDEN_DEAL(rulebook.articles.green, what="passing on a green buy-back")
+    products = [line.product for line in terms.lines]
+    end = check_end(market, rulebook, receiver, side, terms.on_behalf_of, products)
+    if side == "sell":
+        trace = replace(green.trace, plant=end, seller=receiver.id)
+    else:
+        trace = replace(green.trace, user=end, buyer=receiver.id)
+    return replace(green, trace=trace, replaces=green.trace)
+
+
+def _check_not_onward(market: Market, article: str, leg: Contract) -> None:
+    """In one delivery month a unit gives or receives, never both (Hunan Art. 107)."""
+
+    def roles(transfer: Contract) -> tuple[str | None, str | None]:
+        parties = (transfer.buyer, transfer.seller)
+        return parties if transfer.relieves == "sell" else parties[::-1]
+
+    def months(transfer: Contract) -> set[str]:
+        return {month for ln in transfer.lines if ln.quantity for month, _, _ in ln.product.runs}
+
+    made = (market.contracts[each].contract for ids in market.children.values() for each in ids)
+    proposed = (
+        each for deal in market.deals.values() if deal.status == "agreed" for each in deal.legs
+    )
+    giver, receiver = roles(leg)
+    for other in (*made, *proposed):
+        if other.method == "transfer" and months(other) & months(leg):
+            if giver == roles(other)[1]:
+                raise FORBIDDEN_DEAL(article, what=f"{giver} to give after receiving that month")
+            if receiver == roles(other)[0]:
+                raise FORBIDDEN_DEAL(article, what=f"{receiver} to receive after giving that month")
+
+
+def _undoing(market: Market, series: Series, unit: Unit, terms: BuyBack | Swap) -> list[Contract]:
+    """Between the original parties (Hunan Art. 29, Jilin Art. 60, Ningxia Art. 28)."""
+    parent, article = _own_contract(market, unit, terms.contract), series.rulebook.articles.buy_back
+    if parent.seller is None or parent.buyer is None or parent.parent or parent.relieves:
+        raise FORBIDDEN_DEAL(article, what="undoing any but an original contract between members")
+    if series.rulebook.deals.buy_back_bilateral_only and parent.method != "bilateral":
+        raise FORBIDDEN_DEAL(article, what="undoing a contract that is not bilateral")
+    if isinstance(terms, BuyBack):
+        legs = [_leg(series, "buy_back", parent.buyer, parent.seller, terms.lines)]
+    else:
+        _check_totals(article, terms.returned, terms.added)
+        legs = [
+            _leg(series, "swap", parent.buyer, parent.seller, terms.returned),
+            _leg(series, "swap", parent.seller, parent.buyer, terms.added),
+        ]
+    for leg in legs:
+        leg.parent, leg.reference_point = parent.contract_id, parent.reference_point
+    legs[0].relieves = "both"
+    if (green := parent.green) is not None and green.trace is not None:
+        legs[0].green = replace(green, trace=None, replaces=green.trace)
+        for added in legs[1:]:
+            products, trace = [line.product for line in added.lines], green.trace
+            check_end(
+                market, series.rulebook, market.units[trace.seller], "sell", trace.plant, products
+            )
+            check_end(
+                market, series.rulebook, market.units[trace.buyer], "buy", trace.user, products
+            )
+            added.green = green
+    return legs
+
+
+def _change(market: Market, unit: Unit, terms: Reshape | End, deal_id: str) -> Draft:
+    contract, rulebook = _own_contract(market, unit, terms.contract), market.rulebook
+    is_reshape = isinstance(terms, Reshape)
+    article = rulebook.articles.reshaping if is_reshape else rulebook.articles.ending
+    if contract.seller is None or contract.buyer is None or contract.parent or contract.relieves:
+        raise FORBIDDEN_DEAL(article, what="changing any but an original contract between members")
+    for other in market.deals.values():
+        is_other_change = other.series is None and other.deal_id != deal_id
+        if is_other_change and other.legs[0].parent == contract.contract_id:
+            raise CHANGE_PENDING(deal=other.deal_id)
+    lead = rulebook.series.lead_days * ONE_DAY
+    earliest = market.day + lead
+    if isinstance(terms, Reshape):
+        _check_reshape(article, contract, terms)
+        earliest = max(earliest, month_end(market.day) + ONE_DAY)
+
+    legs = difference(contract, contract.lines, new_lines(contract, terms), from_day=date.min)
+    if not legs:
+        raise NO_CHANGE(contract=contract.contract_id)
+    first_day = min(line.product.first_day for leg in legs for line in leg.lines)
+    if first_day < earliest:
+        raise TOO_SOON(article, earliest=earliest, day=first_day)
+    for leg in legs:
+        # What was passed on to others stays (Hunan Art. 152).
+        check_claim(market, article, leg, deal_id=deal_id)
+    approvers: list[Role] = ["operator", "dispatcher"] if is_reshape else []
+    return Draft(legs, Instant.on(first_day - lead + ONE_DAY), approvers=approvers)
+
+
+def _check_reshape(article: str, contract: Contract, terms: Reshape) -> None:
+    """Hunan Art. 150."""
+    if contract.method != "bilateral" or contract.horizon not in ("annual", "multi_year"):
+        raise FORBIDDEN_DEAL(article, what="reshaping any but a bilateral annual contract")
+    admission.check_apart(line.product for line in terms.lines)
+    products = {line.product for line in contract.lines}
+    for line in terms.lines:
+        if line.product not in products:
+            raise NO_SUCH_LINE(article, product=line.product)
+    _check_totals(article, contract.lines, new_lines(contract, terms))
+
+
+def _check_totals(article: str, before: list[Line], after: list[Line]) -> None:
+    old, new = (Kwh(sum(line.quantity for line in lines)) for lines in (before, after))
+    if old != new:
+        raise UNEQUAL_TOTALS(article, before=old, after=new)
+
+
+def _own_contract(market: Market, unit: Unit, contract_id: str) -> Contract:
+    held = market.contracts.get(contract_id)
+    if held is None or unit.id not in (held.contract.seller, held.contract.buyer):
+        raise UNKNOWN_CONTRACT(unit=unit.id, contract=contract_id)
+    if not is_confirmed(market, held.contract):
+        raise UNCONFIRMED(contract=contract_id)
+    return held.contract

@@ -1,0 +1,92 @@
+"""Green power: each MWh is traced from one plant to one end user (Gansu Arts. 104-107)."""
+
+from collections.abc import Iterable
+
+from events.bids import Listing
+from events.contracts import Green, GreenTerms, Trace
+from events.names import Side
+from events.products import Delivery, Product
+from events.rulebook import Rulebook
+from matching.refusals import Cause
+from matching.series.state import Bid, Series
+from matching.state import Market, Unit
+
+NOT_GREEN = Cause("not_allowed", "not_green", "`{field}` is only for green power", "green")
+GREEN_NEEDED = Cause(
+    "not_allowed", "green_needed", "Series {series} trades green power; give `green`", "green"
+)
+END_NEEDED = Cause(
+    "not_allowed", "green_end_needed", "A {kind} must name the {role} that green power traces to"
+)
+NOT_AN_END = Cause("not_eligible", "not_a_green_end", "Unit {unit} is not {wanted}")
+NOT_SERVED = Cause(
+    "not_eligible", "not_served", "Unit {provider} does not serve unit {unit} in {month}"
+)
+
+
+def check_green_matches(series: Series, green: GreenTerms | None) -> None:
+    if series.announced.green and green is None:
+        raise GREEN_NEEDED(series.rulebook.articles.green, series=series.id)
+    if green is not None and not series.announced.green:
+        raise NOT_GREEN(series.rulebook.articles.green, field="green")
+
+
+def check_end(
+    market: Market,
+    rulebook: Rulebook,
+    party: Unit,
+    side: Side,
+    named: str | None,
+    products: Iterable[Delivery],
+) -> str:
+    """The plant or end user behind a party: itself, or one that it serves throughout."""
+    article, kind = rulebook.articles.green, party.profile.kind
+    if named is None and kind in ("retailer", "vpp"):
+        raise END_NEEDED(article, kind=kind, role="plant" if side == "sell" else "end user")
+    if named is not None and named != party.id:
+        months = {m for p in products for m, _, _ in Product.of(p.first_day, p.last_day, 1).runs}
+        for month in sorted(months):
+            if named not in market.units or market.units[named].provider_in(month) != party.id:
+                raise NOT_SERVED(article, provider=party.id, unit=named, month=month)
+    end, technologies = market.units[named or party.id].profile, rulebook.green.technologies
+    if side == "sell" and not (end.kind == "generator" and end.technology in technologies):
+        raise NOT_AN_END(article, unit=end.unit, wanted=f"a {' or '.join(technologies)} plant")
+    if side == "buy" and end.kind != "consumer":
+        raise NOT_AN_END(article, unit=end.unit, wanted="an end user")
+    return end.unit
+
+
+def green_between(
+    market: Market,
+    rulebook: Rulebook,
+    seller: str,
+    buyer: str,
+    terms: GreenTerms,
+    products: list[Product],
+) -> Green:
+    plant = check_end(market, rulebook, market.units[seller], "sell", terms.plant, products)
+    user = check_end(market, rulebook, market.units[buyer], "buy", terms.user, products)
+    return Green(terms.value, Trace(plant, user, seller, buyer), compensation=terms.compensation)
+
+
+def check_listing_end(market: Market, series: Series, listing: Listing) -> None:
+    if listing.green is None:
+        return
+    own, other = listing.green.plant, listing.green.user
+    if listing.side == "buy":
+        own, other = other, own
+    if other is not None:
+        raise NOT_AN_END(unit=other, wanted="the lister's to name; each taker names its own end")
+    products = [line.product for line in listing.lines]
+    check_end(market, series.rulebook, market.units[listing.unit], listing.side, own, products)
+
+
+def green_of_take(listing: Listing, take: Bid) -> Green | None:
+    terms, takers_end = listing.green, take.on_behalf_of or take.unit
+    if terms is None:
+        return None
+    if listing.side == "sell":
+        trace = Trace(terms.plant or listing.unit, takers_end, listing.unit, take.unit)
+    else:
+        trace = Trace(takers_end, terms.user or listing.unit, take.unit, listing.unit)
+    return Green(terms.value, trace, compensation=terms.compensation)

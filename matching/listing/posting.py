@@ -1,0 +1,184 @@
+"""Posting, approving and withdrawing listings."""
+
+from msgspec.structs import replace
+
+from events.bids import (
+    ListedLine,
+    Listing,
+    ListingStatus,
+    ListingTerms,
+    ListingUpdated,
+    Offered,
+    PostListing,
+    ReviewListing,
+    WithdrawListing,
+)
+from events.series import LISTING_METHODS, AgencyListing, LiveListing
+from events.values import Price, divide
+from matching.auction.bidding import end_bids
+from matching.authority import acting_unit, held_units
+from matching.contracts.green import check_green_matches, check_listing_end
+from matching.listing.taking import LISTING_CHANGED, UNKNOWN_LISTING
+from matching.refusals import Cause
+from matching.series.admission import (
+    KIND_BARRED,
+    admit,
+    check_apart,
+    check_quote,
+    check_traded,
+    check_way,
+    open_series,
+    series_at,
+)
+from matching.series.stakes import STANDING, check_stakes, hold, stakes_of_listing
+from matching.series.state import Lot, Series, lot_key
+from matching.state import Market
+from matching.turn import Turn, applies, decides
+
+PRICE_MISSING = Cause("invalid_request", "listed_price_missing", "{product} needs a price", "price")
+PRICE_IS_SET = Cause(
+    "not_allowed",
+    "agency_price_is_set",
+    "An agency listing is priced at the monthly auction's mean; leave `price` out",
+    "price",
+)
+NO_AUCTION_YET = Cause(
+    "wrong_state", "no_auction_price", "No monthly auction has formed a price to list {product} at"
+)
+LIVE_IS_FIXED = Cause(
+    "not_allowed", "live_listing_fixed", "Withdraw a live listing and post another to change it"
+)
+TAKES_CLEARING = Cause(
+    "wrong_state", "takes_clearing", "Takes of listing {listing} clear as this second ends"
+)
+NOT_PENDING = Cause("wrong_state", "listing_not_pending", "Listing {listing} is already {status}")
+
+
+@decides(PostListing, "trader")
+def post_listing(turn: Turn, command: PostListing) -> None:
+    market, terms = turn.market, command.terms
+    unit = acting_unit(market, turn.actor, terms.unit)
+    series = open_series(market, command.series, *LISTING_METHODS)
+    method, articles = series.announced.method, series.rulebook.articles
+    if isinstance(method, AgencyListing) and unit.profile.kind != "grid_agency":
+        raise KIND_BARRED(articles.listings, kind=unit.profile.kind, series=series.id)
+    admit(market, series, unit, agency_may=isinstance(method, AgencyListing))
+    check_way(series, unit, terms.side)
+
+    earlier = None
+    if command.listing_id is not None:
+        earlier = series.listings.get(command.listing_id)
+        if earlier is None or earlier.unit != unit.id or earlier.status not in STANDING:
+            raise UNKNOWN_LISTING(listing=command.listing_id)
+        if isinstance(method, LiveListing):
+            raise LIVE_IS_FIXED(articles.listings)
+    check_green_matches(series, terms.green)
+    listing = Listing(
+        listing_id=earlier.listing_id if earlier else f"L{market.seq}",
+        version=earlier.version + 1 if earlier else 1,
+        series=series.id,
+        unit=unit.id,
+        side=terms.side,
+        status="open" if isinstance(method, (AgencyListing, LiveListing)) else "pending",
+        lines=_lines(market, series, terms),
+        green=terms.green,
+    )
+    check_listing_end(market, series, listing)
+    check_stakes(market, series, stakes_of_listing(listing), stakes_of_listing(earlier))
+    _update(turn, series, listing)
+
+
+@decides(WithdrawListing, "trader")
+def withdraw_listing(turn: Turn, command: WithdrawListing) -> None:
+    series, listing = _standing(turn.market, command.listing_id)
+    if listing.unit not in held_units(turn.market, turn.actor):
+        raise UNKNOWN_LISTING(listing=command.listing_id)
+    series_at(turn.market, series.id, "open")
+    # Takes are firm, so the lister may not slip away before they clear.
+    if isinstance(series.announced.method, LiveListing) and any(
+        lot.bids for lot in series.lots.values() if lot.listing == listing.listing_id
+    ):
+        raise TAKES_CLEARING(series.rulebook.articles.listings, listing=listing.listing_id)
+    end_listing(turn, series, listing, "withdrawn")
+
+
+@decides(ReviewListing, "operator")
+def review_listing(turn: Turn, command: ReviewListing) -> None:
+    """The exchange approves a listing before it is shown (Hunan Art. 60)."""
+    series, listing = _standing(turn.market, command.listing_id)
+    series_at(turn.market, series.id, "open")
+    if listing.version != command.version:
+        name, version = listing.listing_id, listing.version
+        raise LISTING_CHANGED(listing=name, version=version, read=command.version)
+    if listing.status != "pending":
+        raise NOT_PENDING(listing=listing.listing_id, status=listing.status)
+    status: ListingStatus = "open" if command.approve else "rejected"
+    _update(turn, series, replace(listing, status=status, reason=command.reason))
+
+
+def end_listing(turn: Turn, series: Series, listing: Listing, status: ListingStatus) -> None:
+    # One that was never approved was never public, and must not become so by ending.
+    if listing.status == "pending":
+        _update(turn, series, replace(listing, status="rejected", reason=f"{status} unapproved"))
+    else:
+        _update(turn, series, replace(listing, status=status))
+
+
+@applies(ListingUpdated)
+def listing_updated(market: Market, event: ListingUpdated) -> None:
+    listing = event.listing
+    series, name = market.series[listing.series], listing.listing_id
+    earlier = series.listings.get(name)
+    hold(market, series, stakes_of_listing(earlier), -1)
+    hold(market, series, stakes_of_listing(listing), 1)
+    series.listings[name] = listing
+    series.participants[listing.unit] = None
+    for line in earlier.lines if earlier else ():
+        series.lots.pop(lot_key(line.product, name), None)
+    if listing.status == "open":
+        for line in listing.lines:
+            series.lots[lot_key(line.product, name)] = Lot(line.product, name)
+
+
+def _update(turn: Turn, series: Series, listing: Listing) -> None:
+    if listing.listing_id in series.listings:
+        end_bids(turn, series, "lapsed", lambda lot, bid: lot.listing == listing.listing_id)
+    turn.emit(ListingUpdated(listing))
+
+
+def _standing(market: Market, listing_id: str) -> tuple[Series, Listing]:
+    for series in market.series.values():
+        listing = series.listings.get(listing_id)
+        if listing is not None and listing.status in STANDING:
+            return series, listing
+    raise UNKNOWN_LISTING(listing=listing_id)
+
+
+def _lines(market: Market, series: Series, terms: ListingTerms) -> list[ListedLine]:
+    check_apart(line.product for line in terms.lines)
+    is_agency = isinstance(series.announced.method, AgencyListing)
+    lines = []
+    for line in terms.lines:
+        check_traded(series, line.product)
+        check_quote(series, line.product, terms.side, line.quantity, line.price)
+        if is_agency and series.rulebook.series.agency_price == "auction_mean":
+            price = _auction_mean(market, series, line)
+        elif line.price is None:
+            raise PRICE_MISSING(product=line.product)
+        else:
+            price = line.price
+        lines.append(ListedLine(line.product, line.quantity, price, left=line.quantity))
+    return lines
+
+
+def _auction_mean(market: Market, series: Series, line: Offered) -> Price:
+    """Of that month's auction, or else the latest; of that period, or else all (Hunan Art. 62)."""
+    article = series.rulebook.articles.price_takers
+    if line.price is not None:
+        raise PRICE_IS_SET(article)
+    if not market.auction_totals:
+        raise NO_AUCTION_YET(article, product=line.product)
+    latest = next(reversed(market.auction_totals.values()))
+    by_period = market.auction_totals.get(line.product.first_day.isoformat()[:7], latest)
+    totals = [by_period[p] for p in line.product.periods if p in by_period] or by_period.values()
+    return Price(divide(sum(value for value, _ in totals), sum(volume for _, volume in totals)))

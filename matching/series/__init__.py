@@ -1,0 +1,1 @@
+"""Announced series: their life cycle, the security check, and objections."""

@@ -1,0 +1,110 @@
+"""Whether a unit may take part in a series, and whether a quote fits it."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+from events.names import Side
+from events.products import Delivery
+from events.series import Method
+from events.values import Kwh, Price
+from matching.guards import check_may_trade, check_price, check_quantity
+from matching.limits import market_side
+from matching.refusals import Cause
+from matching.series.state import Series
+from matching.state import Market, Unit
+
+UNKNOWN_SERIES = Cause("not_found", "unknown_series", "There is no series {series}", "series")
+SERIES_NOT_OPEN = Cause(
+    "series_not_open", "series_not_open", "Series {series} is {stage}, and takes no bids", "series"
+)
+OUT_OF_ORDER = Cause(
+    "wrong_state", "series_stage", "Series {series} is {stage}; this needs it to be {needed}"
+)
+WRONG_METHOD = Cause(
+    "not_allowed", "series_method", "Series {series} trades by {method}, which does not take this"
+)
+NOT_INVITED = Cause("not_eligible", "not_invited", "Series {series} is not open to unit {unit}")
+KIND_BARRED = Cause(
+    "not_eligible", "kind_barred_from_series", "A unit of kind {kind} may not do this in {series}"
+)
+ONE_WAY = Cause(
+    "not_eligible", "one_way", "Series {series} is one-way, so unit {unit} may not {side}", "side"
+)
+NOT_IN_SERIES = Cause(
+    "product_not_open", "not_in_series", "Series {series} does not trade {product}", "product"
+)
+OVERLAP = Cause(
+    "invalid_request", "lines_overlap", "{first} and {second} cover the same hours", "lines"
+)
+
+
+def series_at(market: Market, series_id: str, *stages: str) -> Series:
+    series = market.series.get(series_id)
+    if series is None and series_id not in market.series_ids:
+        raise UNKNOWN_SERIES(series=series_id)
+    if series is None or series.stage not in stages:
+        stage = "over" if series is None else series.stage
+        if stages == ("open",):
+            raise SERIES_NOT_OPEN(market.rulebook.articles.series, series=series_id, stage=stage)
+        raise OUT_OF_ORDER(series=series_id, stage=stage, needed=" or ".join(stages))
+    return series
+
+
+def open_series(market: Market, series_id: str, *methods: type[Method]) -> Series:
+    series = series_at(market, series_id, "open")
+    if series.terms is None or not isinstance(series.terms.method, methods):
+        name = series.terms.method.__struct_config__.tag if series.terms else "rolling"
+        raise WRONG_METHOD(series=series.id, method=name)
+    return series
+
+
+def admit(market: Market, series: Series, unit: Unit, *, agency_may: bool = False) -> None:
+    check_may_trade(market, unit)
+    if unit.profile.kind == "grid_agency" and not agency_may:
+        article = series.rulebook.articles.price_takers
+        raise KIND_BARRED(article, kind="grid_agency", series=series.id)
+    check_eligible(series, unit)
+
+
+def is_invited(series: Series, unit: Unit) -> bool:
+    units, kinds = series.announced.units, series.announced.kinds
+    return (not units or unit.id in units) and (not kinds or unit.profile.kind in kinds)
+
+
+def check_eligible(series: Series, unit: Unit) -> None:
+    rulebook, kind = series.rulebook, unit.profile.kind
+    if not is_invited(series, unit):
+        raise NOT_INVITED(rulebook.articles.series, series=series.id, unit=unit.id)
+    if rulebook.series.hybrids_barred and market_side(unit.profile) == "hybrid":
+        raise KIND_BARRED(rulebook.articles.hybrids, kind=kind, series=series.id)
+
+
+def check_way(series: Series, unit: Unit, side: Side) -> None:
+    """In direct trading, generation sells and consumption buys (Gansu Art. 49)."""
+    against = "consumption" if side == "sell" else "generation"
+    if not series.announced.two_way and market_side(unit.profile) == against:
+        raise ONE_WAY(series.rulebook.articles.one_way, series=series.id, unit=unit.id, side=side)
+
+
+def check_traded(series: Series, product: Delivery, *, whole: bool = True) -> None:
+    """Unless it must be `whole`, any part of an announced product will do."""
+    announced = series.holding(product)
+    if announced is None or (whole and announced != product):
+        raise NOT_IN_SERIES(series.rulebook.articles.series, series=series.id, product=product)
+
+
+def check_quote(
+    series: Series, product: Delivery, side: Side, quantity: Kwh, price: Price | None
+) -> None:
+    articles = series.rulebook.articles
+    if price is not None:
+        for hourly, _ in series.shape(product, 0):
+            check_price(articles, series.quotes, hourly, side, price)
+    check_quantity(articles, series.quotes, quantity)
+
+
+def check_apart(products: Iterable[Delivery]) -> None:
+    in_order = sorted(products, key=lambda product: (product.periods[0], product.first_day))
+    for first, second in pairwise(in_order):
+        if first.overlaps(second):
+            raise OVERLAP(first=first, second=second)

@@ -1,0 +1,126 @@
+"""Announcing a series. Its terms, and the rulebook, are frozen from then on (Gansu Art. 83)."""
+
+from events.instants import ONE_DAY
+from events.rulebook import Rulebook
+from events.series import (
+    LISTING_METHODS,
+    AgencyListing,
+    AnnounceSeries,
+    Auction,
+    Bilateral,
+    RollingMatching,
+    SeriesAnnounced,
+    SeriesTerms,
+    UpDown,
+)
+from matching.refusals import Cause
+from matching.series.state import Lot, Series, lot_key, products_of
+from matching.state import Market
+from matching.turn import Turn, applies, decides
+
+DAILY = "daily-"
+
+SERIES_EXISTS = Cause("already_exists", "series_exists", "The series id {series} is taken", "id")
+SHORT_NOTICE = Cause(
+    "notice_too_short",
+    "notice_too_short",
+    "A {horizon} series needs {days} working days' notice, so it can open at {earliest}",
+    "opens_at",
+)
+CLOSES_TOO_LATE = Cause(
+    "not_allowed",
+    "closes_too_late",
+    "Delivery begins on {first_day}, so the series must close by the end of {latest}",
+    "closes_at",
+)
+WHOLE_MONTHS = Cause(
+    "not_allowed", "whole_months", "A {horizon} series trades whole months, not {span}", "spans"
+)
+NOT_OFFERED = Cause("not_allowed", "not_offered", "This market's rules do not allow {what}")
+UNKNOWN_INVITEE = Cause("invalid_request", "unknown_invitee", "There is no unit {unit}", "units")
+SINGLE_DAY = Cause(
+    "not_allowed", "single_day_rolling", "{span} is a single day, which the daily session trades"
+)
+PRODUCT_IN_USE = Cause(
+    "not_allowed", "product_in_use", "Series {other} has a book for {product} at the same time"
+)
+
+
+@decides(AnnounceSeries, "operator")
+def announce(turn: Turn, command: AnnounceSeries) -> None:
+    market, terms = turn.market, command.terms
+    if terms.id in market.series_ids or terms.id.startswith(DAILY):
+        raise SERIES_EXISTS(series=terms.id)
+    for unit in terms.units:
+        if unit not in market.units:
+            raise UNKNOWN_INVITEE(unit=unit)
+    _check_dates(market, terms)
+    _check_method(market.rulebook, terms)
+    if isinstance(terms.method, RollingMatching):
+        _check_books_are_free(market, terms)
+    turn.emit(SeriesAnnounced(terms))
+
+
+@applies(SeriesAnnounced)
+def announced(market: Market, event: SeriesAnnounced) -> None:
+    terms = event.terms
+    series = Series(terms.id, terms, market.rulebook, "announced", terms.opens_at)
+    if isinstance(terms.method, (Auction, UpDown)):
+        series.lots = {lot_key(p, None): Lot(p, None) for p in products_of(terms)}
+    market.series[terms.id] = series
+    market.series_ids[terms.id] = None
+    market.quiet_until = 0
+
+
+def _check_dates(market: Market, terms: SeriesTerms) -> None:
+    rulebook = market.rulebook
+    days = rulebook.series.notice_days.of(terms.horizon)
+    earliest = market.calendar.after_working_days(market.now, days)
+    if terms.opens_at < earliest:
+        article = rulebook.articles.notice
+        raise SHORT_NOTICE(article, horizon=terms.horizon, days=days, earliest=earliest)
+
+    lead = rulebook.series.lead_days
+    if isinstance(terms.method, Bilateral):
+        lead = min(lead, rulebook.deals.transfer_lead_days)
+    first_day = min(span.first_day for span in terms.spans)
+    latest = first_day - lead * ONE_DAY
+    if terms.last_trading_day > latest:
+        raise CLOSES_TOO_LATE(rulebook.articles.delivery_days, first_day=first_day, latest=latest)
+    if terms.horizon not in ("ten_day", "weekly"):
+        for span in terms.spans:
+            if not span.is_month:
+                raise WHOLE_MONTHS(horizon=terms.horizon, span=span)
+
+
+def _check_method(rulebook: Rulebook, terms: SeriesTerms) -> None:
+    rules, articles, method = rulebook.series, rulebook.articles, terms.method
+    if terms.two_way and terms.horizon in rules.one_way_horizons:
+        raise NOT_OFFERED(articles.one_way, what=f"a two-way {terms.horizon} series")
+    if isinstance(method, UpDown) and not rules.up_down:
+        raise NOT_OFFERED(what="an up/down pre-listing")
+    k = method.k if isinstance(method, Auction) else None
+    if rulebook.auction.k_is_fixed and k not in (None, rulebook.auction.k):
+        raise NOT_OFFERED(articles.bids, what=f"a K other than {rulebook.auction.k}")
+    is_listing = isinstance(method, LISTING_METHODS)
+    if terms.curve and not (rules.typical_curves and (is_listing or isinstance(method, Auction))):
+        raise NOT_OFFERED(articles.bids, what="a typical curve with this method")
+    may_be_green = isinstance(method, Bilateral) or (
+        is_listing and rulebook.green.listings and not isinstance(method, AgencyListing)
+    )
+    if terms.green and not may_be_green:
+        raise NOT_OFFERED(articles.green, what="green power with this method")
+
+
+def _check_books_are_free(market: Market, terms: SeriesTerms) -> None:
+    """An order names only its product, so a product has one book at a time."""
+    for span in terms.spans:
+        if span.days == 1:
+            raise SINGLE_DAY(span=span)
+    for other in market.series.values():
+        theirs = other.terms
+        if theirs is None or not isinstance(theirs.method, RollingMatching):
+            continue
+        at_once = theirs.opens_at <= terms.closes_at and terms.opens_at <= theirs.closes_at
+        if at_once and (shared := set(products_of(theirs)) & set(products_of(terms))):
+            raise PRODUCT_IN_USE(other=other.id, product=min(shared))

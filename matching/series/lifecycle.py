@@ -1,0 +1,171 @@
+"""A series by the clock: open, close, clear, security check, publish, confirm."""
+
+from collections.abc import Iterator
+
+from events.instants import Instant
+from events.series import (
+    Auction,
+    Bilateral,
+    ClearNext,
+    LiveListing,
+    ResultChecked,
+    RollingMatching,
+    SeriesMoved,
+    UpDown,
+    Verdict,
+    WithdrawSeries,
+)
+from events.values import Kwh
+from matching.auction import up_down
+from matching.auction.bidding import end_bids
+from matching.auction.results import clear_lot, record_auction_totals
+from matching.contracts import consent
+from matching.listing.posting import end_listing
+from matching.rolling.applying import close_books, open_series_books
+from matching.rolling.crossing import expire_books
+from matching.series.admission import series_at
+from matching.series.corridors import excesses
+from matching.series.cuts import corridor_bound, cut
+from matching.series.stakes import STANDING
+from matching.series.state import Series
+from matching.state import Market
+from matching.turn import Turn, applies, decides, leaves_no_state
+
+leaves_no_state(ResultChecked)
+
+
+def deadlines(series: Series) -> Iterator[int]:
+    if series.takes_clear_at is not None:
+        yield series.takes_clear_at
+    if series.until is not None and not _awaits_answers(series):
+        yield series.until
+
+
+def next_chore(market: Market) -> ClearNext | None:
+    """Work that is waiting but holds nobody up."""
+    waiting = (series.id for series in market.series.values() if series.stage == "clearing")
+    return next(map(ClearNext, waiting), None)
+
+
+def advance_all(turn: Turn) -> bool:
+    """False if this tick is full and another must follow."""
+    market = turn.market
+    # By deadline, so that after downtime one rolling series closes before the next opens.
+    for series in sorted(market.series.values(), key=lambda each: each.until or 0):
+        if series.takes_clear_at is not None and series.takes_clear_at <= market.now:
+            for lot in [lot for lot in series.lots.values() if lot.bids]:
+                clear_lot(turn, series, lot)
+        while series.id in market.series and any(due <= market.now for due in deadlines(series)):
+            if not _advance(turn, series):
+                return False
+    return True
+
+
+def _advance(turn: Turn, series: Series) -> bool:
+    if series.stage == "announced":
+        turn.emit(SeriesMoved(series.id, "open", series.announced.closes_at))
+    elif series.stage == "open":
+        if not expire_books(turn, series.id):
+            return False
+        turn.emit(SeriesMoved(series.id, "clearing"))
+    elif series.stage == "provisional":
+        turn.emit(ResultChecked(series.id, "lapsed", Verdict(), Kwh(0)))
+        publish(turn, series)
+    else:
+        turn.emit(SeriesMoved(series.id, "confirmed"))
+    return True
+
+
+@decides(ClearNext, "system")
+def clear_next(turn: Turn, command: ClearNext) -> None:
+    market = turn.market
+    series = series_at(market, command.series, "clearing")
+    method = series.announced.method
+    lot = None if isinstance(method, LiveListing) else next(iter(series.lots.values()), None)
+    listing = next((each for each in series.listings.values() if each.status in STANDING), None)
+    deal = next((each for each in market.deals.values() if each.series == series.id), None)
+    if lot is not None:
+        (up_down.form_merit_order if isinstance(method, UpDown) else clear_lot)(turn, series, lot)
+    elif listing is not None:
+        end_listing(turn, series, listing, "closed")
+    elif deal is not None:
+        consent.conclude_or_lapse(turn, deal)
+    elif isinstance(method, UpDown):
+        turn.emit(SeriesMoved(series.id, "confirmed"))
+    else:
+        # Rolling trades are not cleared by the exchange, so only the dispatcher cuts them.
+        if not isinstance(method, RollingMatching):
+            cut(turn, series, [corridor_bound(*over) for over in excesses(market, series)])
+        submit_for_check(turn, series)
+
+
+def submit_for_check(turn: Turn, series: Series) -> None:
+    market, rulebook = turn.market, series.rulebook
+    is_rolling = series.terms is None or isinstance(series.terms.method, RollingMatching)
+    if series.terms is None and not series.contract_ids:
+        turn.emit(SeriesMoved(series.id, "confirmed"))
+        return
+    horizon = series.terms.horizon if series.terms else None
+    # Rolling matching within the month is not checked everywhere (Jilin Art. 119).
+    if is_rolling and horizon in ("ten_day", "weekly") and not rulebook.rolling.security_check:
+        publish(turn, series)
+        return
+    until = market.calendar.after_working_days(market.now, rulebook.series.check_days.of(horizon))
+    if series.terms is not None:
+        first_day = min(span.first_day for span in series.terms.spans)
+    else:
+        contracts = (market.contracts[each].contract for each in series.contract_ids)
+        first_day = min(contract.lines[0].product.first_day for contract in contracts)
+    # Energy that has begun to flow cannot be cut.
+    turn.emit(SeriesMoved(series.id, "provisional", min(until, Instant.on(first_day))))
+
+
+def publish(turn: Turn, series: Series) -> None:
+    market, rules = turn.market, series.rulebook.series
+    is_central = series.terms is None or not isinstance(series.terms.method, Bilateral)
+    days = 0 if is_central and rules.central_results_final else rules.objection_days
+    until = market.calendar.after_working_days(market.now, days)
+    turn.emit(SeriesMoved(series.id, "published", until))
+    if not days:
+        turn.emit(SeriesMoved(series.id, "confirmed"))
+
+
+@decides(WithdrawSeries, "operator")
+def withdraw_series(turn: Turn, command: WithdrawSeries) -> None:
+    series = series_at(turn.market, command.series, "announced")
+    turn.emit(SeriesMoved(series.id, "withdrawn", reason=command.reason))
+
+
+def withdraw_unit(turn: Turn, unit: str) -> None:
+    """Take a unit out of all that has not closed."""
+    for series in turn.market.series.values():
+        if series.stage != "open":
+            continue
+        end_bids(turn, series, "withdrawn", lambda lot, bid: bid.unit == unit)
+        for listing in list(series.listings.values()):
+            if listing.unit == unit and listing.status in STANDING:
+                end_listing(turn, series, listing, "withdrawn")
+        up_down.withdraw_offer(turn, series, unit)
+    consent.lapse_deals_of(turn, unit)
+
+
+@applies(SeriesMoved)
+def series_moved(market: Market, event: SeriesMoved) -> None:
+    series = market.series[event.series]
+    series.stage, series.until = event.stage, event.until
+    market.series_ids[series.id] = None
+    market.quiet_until = 0
+    if event.stage == "open":
+        open_series_books(market, series)
+    elif event.stage == "clearing":
+        close_books(market, series.id)
+        series.committed, series.client_bid_ids = {}, {}
+    elif event.stage == "published":
+        if series.terms and isinstance(series.terms.method, Auction):
+            record_auction_totals(market, series)
+    elif event.stage in ("confirmed", "withdrawn"):
+        del market.series[series.id]
+
+
+def _awaits_answers(series: Series) -> bool:
+    return any(objection.answer is None for objection in series.objections.values())

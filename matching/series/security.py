@@ -1,0 +1,47 @@
+"""The dispatcher's security check (安全校核) of a provisional result."""
+
+from events.series import CheckResult, GridLimit, ResultChecked
+from events.values import Kwh
+from matching.authority import known_unit
+from matching.refusals import Cause
+from matching.series.admission import series_at
+from matching.series.corridors import known_corridor
+from matching.series.cuts import Bound, corridor_bound, cut
+from matching.series.lifecycle import publish
+from matching.state import Market
+from matching.turn import Turn, decides
+
+SPLITS_A_PRODUCT = Cause(
+    "invalid_request",
+    "limit_splits_product",
+    "A limit on {limited} covers only part of {product}; set it for the whole product",
+    "limits",
+)
+
+
+@decides(CheckResult, "dispatcher")
+def check_result(turn: Turn, command: CheckResult) -> None:
+    market, verdict = turn.market, command.verdict
+    series = series_at(market, command.series, "provisional")
+    bounds = [_bound(market, limit) for limit in verdict.limits]
+    if bounds:
+        contracts = (market.contracts[each].contract for each in series.contract_ids)
+        for product in sorted({line.product for each in contracts for line in each.lines}):
+            for bound in bounds:
+                if bound.product.overlaps(product) and not bound.product.contains(product):
+                    raise SPLITS_A_PRODUCT(limited=bound.product, product=product)
+    removed = cut(turn, series, bounds)
+    turn.emit(ResultChecked(series.id, "cut" if removed else "approved", verdict, Kwh(removed)))
+    publish(turn, series)
+
+
+def _bound(market: Market, limit: GridLimit) -> Bound:
+    if limit.corridor is not None:
+        return corridor_bound(known_corridor(market, limit.corridor), limit.product, limit.quantity)
+    units, sells = {known_unit(market, unit).id for unit in limit.units}, limit.side == "sell"
+    return Bound(
+        limit.product,
+        limit.quantity,
+        lambda contract: not units or (contract.seller if sells else contract.buyer) in units,
+        on_sellers=sells,
+    )

@@ -1,0 +1,134 @@
+"""The latest state of things that are read whole: listings, deals, objections and the like."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import sqlalchemy as sa
+from sqlalchemy import Connection
+
+from events.bids import (
+    AdjustmentOffered,
+    ClearingRevised,
+    ListingUpdated,
+    MeritOrderFormed,
+    ProductCleared,
+)
+from events.codec import decode, encode
+from events.deals import DealUpdated
+from events.entry import Entry
+from events.records import Event
+from events.series import ObjectionUpdated
+from projections import tables
+from projections.tables import Found, Slice, number, text
+
+T = TypeVar("T")
+
+# Stands among a record's readers when anyone may read it. No unit's id can be this.
+EVERYONE = "*"
+
+RECORDS = tables.table(
+    "records",
+    text("kind", key=True),
+    text("id", key=True),
+    number("rank"),
+    text("scope"),
+    text("status"),
+    text("body"),
+    sa.Index("view_records_by_kind", "kind", "rank"),
+    sa.Index("view_records_by_scope", "kind", "scope", "rank"),
+)
+READERS = tables.table(
+    "record_readers", text("kind", key=True), text("id", key=True), text("unit", key=True)
+)
+
+
+@dataclass(slots=True)
+class Filed:
+    kind: str
+    id: str
+    body: object
+    # What it belongs to, such as a series.
+    scope: str = ""
+    status: str = ""
+    readers: Sequence[str] = (EVERYONE,)
+
+
+def is_public(event: ListingUpdated) -> bool:
+    return event.listing.status not in ("pending", "rejected")
+
+
+def _filed(event: Event) -> Iterator[Filed]:
+    if isinstance(event, ListingUpdated):
+        listing = event.listing
+        readers = [EVERYONE if is_public(event) else listing.unit]
+        yield Filed("listing", listing.listing_id, listing, listing.series, listing.status, readers)
+    elif isinstance(event, DealUpdated):
+        deal = event.deal
+        yield Filed("deal", deal.deal_id, deal, deal.series or "", deal.status, deal.parties)
+    elif isinstance(event, ObjectionUpdated):
+        each = event.objection
+        status = "open" if each.answer is None else "answered"
+        yield Filed("objection", each.objection_id, each, each.series, status, [each.unit])
+    elif isinstance(event, (ProductCleared, ClearingRevised)):
+        clearing = event.clearing
+        yield Filed("clearing", clearing.clearing_id, clearing, clearing.series, clearing.product)
+        if isinstance(event, ProductCleared):
+            yield Filed("curves", clearing.clearing_id, (event.supply, event.demand))
+    elif isinstance(event, AdjustmentOffered):
+        name = f"{event.series}/{event.unit}"
+        yield Filed("adjustment", name, event, event.series, readers=[event.unit])
+    elif isinstance(event, MeritOrderFormed):
+        name = f"{event.series}/{event.product}"
+        yield Filed("merit_order", name, event, event.series, event.product)
+
+
+def project(connection: Connection, entries: Sequence[Entry]) -> None:
+    latest: dict[tuple[str, str], Filed] = {}
+    ranks: dict[tuple[str, str], int] = {}
+    for entry, index, event in tables.events_in(entries, beside_orders=True):
+        for filed in _filed(event):
+            latest[filed.kind, filed.id] = filed
+            ranks.setdefault((filed.kind, filed.id), tables.rank(entry.seq, index))
+    if not latest:
+        return
+    rows = (
+        (*key, ranks[key], filed.scope, filed.status, encode(filed.body).decode())
+        for key, filed in latest.items()
+    )
+    tables.write(connection, RECORDS, rows, replacing=("status", "body"))
+    # A change can also take a reader away.
+    same = (READERS.c.kind == sa.bindparam("of")) & (READERS.c.id == sa.bindparam("named"))
+    connection.execute(sa.delete(READERS).where(same), [{"of": k, "named": i} for k, i in latest])
+    readers = ((*key, unit) for key, filed in latest.items() for unit in filed.readers)
+    tables.write(connection, READERS, readers)
+
+
+def find(
+    connection: Connection,
+    kind: str,
+    shape: type[T],
+    page: Slice,
+    *,
+    units: list[str] | None = None,
+    **wanted: Any,
+) -> Found[T]:
+    """Oldest first. `wanted` takes `id`, `scope` and `status`."""
+    query = sa.select(RECORDS.c.body).where(*tables.matching_all(RECORDS, kind=kind, **wanted))
+    if units is not None:
+        query = query.where(
+            sa.exists().where(
+                READERS.c.kind == RECORDS.c.kind,
+                READERS.c.id == RECORDS.c.id,
+                READERS.c.unit.in_([EVERYONE, *units]),
+            )
+        )
+    return tables.read_page(
+        connection, query, RECORDS.c.rank, page, lambda row: decode(row.body, shape)
+    )
+
+
+def one(
+    connection: Connection, kind: str, shape: type[T], name: str, units: list[str] | None = None
+) -> T | None:
+    return next(iter(find(connection, kind, shape, Slice(1), units=units, id=name).items), None)
