@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import audit, clear, match, rulebook, serve
+from app.cli import audit, clear, curve, match, rulebook, serve
 from app.cli.shared import BAD_INPUT
 from app.files.text import FileError
 
@@ -19,6 +19,7 @@ cli = typer.Typer(
 cli.command()(serve.serve)
 cli.command()(match.match)
 cli.command()(clear.clear)
+cli.command()(curve.curve)
 cli.command()(rulebook.rulebook)
 cli.add_typer(audit.cli, name="audit")
 

@@ -3,7 +3,8 @@
 import codecs
 from pathlib import Path
 
-LARGEST_FILE = 256 << 20
+LARGEST_FILE = 512 << 20
+_PIECE = 1 << 20
 
 # UTF-32's marks begin with UTF-16's, so they are tried first.
 _MARKS = (
@@ -34,11 +35,20 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode_text(name: object, data: bytes) -> str:
+    return data.decode(encoding_of(name, data))
+
+
+def encoding_of(name: object, data: bytes) -> str:
+    """Tried on every byte, a piece at a time, so that a large file is never held as text."""
     for encoding in _likely_encodings(data):
+        decoder = codecs.getincrementaldecoder(encoding)()
         try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
+            for start in range(0, len(data), _PIECE):
+                decoder.decode(data[start : start + _PIECE])
+            decoder.decode(b"", final=True)
+        except UnicodeError:
             continue
+        return encoding
     raise FileError(name, "the text is not UTF-8, UTF-16 or GBK; save it as UTF-8")
 
 

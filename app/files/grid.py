@@ -1,0 +1,96 @@
+"""Any file as grids of text: one for CSV or TSV, and one for each sheet of a workbook."""
+
+import csv
+import io
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+
+from app.files.cells import narrow
+from app.files.text import LARGEST_FILE, FileError, encoding_of
+from app.files.workbook import is_workbook, read_sheets
+
+MOST_ROWS = 20_000_000
+LONGEST_LINE = 1 << 20
+TITLE_ROWS = 30
+
+# A tie goes to the earlier, because commas also occur inside numbers and titles.
+_DELIMITERS = "\t;|,"
+
+
+@dataclass(frozen=True)
+class Grid:
+    file: str
+    sheet: str | None
+    data: bytes
+    encoding: str = "utf-8"
+    delimiter: str = ","
+    has_siblings: bool = False
+
+    @property
+    def name(self) -> str:
+        return f"{self.file}, sheet {self.sheet}" if self.has_siblings else self.file
+
+    @property
+    def commas_group_digits(self) -> bool:
+        """Where semicolons part the cells, a comma in a number may be a decimal point."""
+        return self.delimiter != ";"
+
+    def error(self, cause: object, row: int | None = None) -> FileError:
+        return FileError(self.name, cause, row)
+
+    def rows(self, after: int = 0) -> Iterator[tuple[int, list[str]]]:
+        """Numbered as a spreadsheet shows them. Cells keep their padding."""
+        lines = io.TextIOWrapper(io.BytesIO(self.data), self.encoding)
+        reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True)
+        number = 0
+        try:
+            for number, cells in enumerate(reader, 1):
+                if number > after:
+                    yield number, cells
+        except csv.Error as error:
+            raise self.error(f"{error}; is a quotation mark unclosed?", number + 1) from None
+
+    def top(self, count: int) -> list[tuple[int, list[str]]]:
+        """The first rows that hold anything, tidied for finding a header."""
+        rows = ((n, [narrow(cell) for cell in cells]) for n, cells in islice(self.rows(), 1000))
+        return list(islice(((n, cells) for n, cells in rows if any(cells)), count))
+
+    def check_width(self, number: int, cells: list[str], width: int) -> None:
+        if any(map(narrow, cells[width:])):
+            hint = "" if self.sheet else f"; is a {self.delimiter!r} unquoted?"
+            raise self.error(f"{len(cells)} cells under {width} headers{hint}", number)
+
+
+def read_grids(name: str, data: bytes) -> list[Grid]:
+    if len(data) > LARGEST_FILE:
+        raise FileError(name, f"a file may hold at most {LARGEST_FILE >> 20} MiB")
+    if is_workbook(data):
+        if not (sheets := read_sheets(name, data)):
+            raise FileError(name, "the workbook is empty")
+        return [Grid(name, sheet, text, has_siblings=len(sheets) > 1) for sheet, text in sheets]
+    _check_lines(name, data)
+    encoding = encoding_of(name, data)
+    start = data[: 1 << 16].decode(encoding, errors="ignore")
+    if start.lstrip().lower().startswith(("<html", "<!doctype", "<?xml", "<table")):
+        raise FileError(name, "this is a web page or XML; open it in Excel and save it as xlsx")
+    delimiter = max(_DELIMITERS, key=lambda each: _rows_parted(start, each))
+    return [Grid(name, None, data, encoding, delimiter)]
+
+
+def _check_lines(name: str, data: bytes) -> None:
+    if max(data.count(b"\n"), data.count(b"\r")) > MOST_ROWS:
+        raise FileError(name, f"a file may hold at most {MOST_ROWS:,} rows")
+    for end in range(LONGEST_LINE, len(data), LONGEST_LINE):
+        if all(data.find(mark, end - LONGEST_LINE, end) < 0 for mark in (b"\n", b"\r")):
+            raise FileError(name, f"a row may hold at most {LONGEST_LINE >> 20} MiB")
+
+
+def _rows_parted(start: str, delimiter: str) -> int:
+    count = 0
+    reader = csv.reader(io.StringIO(start, newline=None), delimiter=delimiter)
+    with suppress(csv.Error):
+        for cells in islice(reader, 4 * TITLE_ROWS):
+            count += len(cells) > 1
+    return count

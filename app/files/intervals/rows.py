@@ -1,0 +1,218 @@
+"""Reading the rows under a header into slots."""
+
+import re
+from datetime import date
+
+from app.files.cells import day_and_time, first_filled, is_footer, narrow, unguarded
+from app.files.grid_units import split_header, unit_of, units_in_titles
+from app.files.intervals.days import day_of
+from app.files.intervals.headings import word
+from app.files.intervals.labels import DAY_MINUTES, Label, dated_label_of, hour_of, minute_of
+from app.files.intervals.layout import Plan, ValueColumn
+from app.files.intervals.numbers import Parser, is_missing, parser_for, suits, unit_for
+from app.files.intervals.slots import Slots
+from app.files.intervals.terms import POINTS, DayCurve
+from events.values import quoted
+
+_MOST_CACHED = 200_000
+_ROUNDED = re.compile(r"[0-9](\.[0-9]+)?[eE]\+[0-9]+")
+
+
+class RowReader:
+    """Reads the chosen value columns of one sheet, and only the rows of `item` if it has items."""
+
+    def __init__(
+        self, plan: Plan, columns: list[ValueColumn], item: str | None, slots: Slots
+    ) -> None:
+        self._plan, self._columns, self._item, self._slots = plan, columns, item, slots
+        self._grid, self._options = plan.grid, slots.options
+        self._title_units = units_in_titles(plan.titles)
+        self._day: date | None = None
+        self._days: dict[str, date] = {}
+        self._labels: dict[str, tuple[date | None, Label]] = {}
+        self._parsers: dict[tuple[str, str], Parser] = {}
+        self._across: dict[int, int] = {}
+
+    def read(self) -> None:
+        plan = self._plan
+        try:
+            for column in self._columns:
+                if column.label and column.minute is None and plan.minute is None:
+                    slot = self._slots.slot_of(column.label, self._grid, plan.row)
+                    self._across[column.place] = slot
+            if plan.unit is None and self._item is None:
+                self._parser(self._columns[0].name, "")
+        except ValueError as error:
+            raise self._grid.error(error, plan.row) from None
+        if plan.layout == "long" and plan.label is not None and plan.minute is None:
+            self._read_long(plan.label)
+        else:
+            for number, cells in self._grid.rows(after=plan.row):
+                self._read_row(number, cells)
+
+    def _read_long(self, label_at: int) -> None:
+        """A row whose key, day and label were all met before takes the short way."""
+        plan, value_at = self._plan, self._columns[0].place
+        key_at, day_at, width = plan.key, plan.day, len(plan.header)
+        unit_at = plan.unit
+        known_curves: dict[object, tuple[list[int | None], Parser]] = {}
+        known_labels: dict[str, tuple[date | None, int]] = {}
+        if day_at == label_at:
+            day_at = None
+        for number, cells in self._grid.rows(after=plan.row):
+            identity = None
+            if len(cells) == width and (known := known_labels.get(cells[label_at])):
+                day, slot = known
+                identity = (
+                    key_at is None or cells[key_at],
+                    day or day_at is None or cells[day_at],
+                    unit_at is None or cells[unit_at],
+                )
+                if (found := known_curves.get(identity)) and found[0][slot] is None:
+                    try:
+                        found[0][slot] = found[1](cells[value_at])
+                        continue
+                    except ValueError:
+                        pass  # The long way names the cause.
+            if not (read := self._read_row(number, cells)):
+                continue
+            curve, slot, parse = read
+            day, label = self._labels[cells[label_at]]
+            # Midnight without a date may open or close its day, so it always takes the long way.
+            if day or label != Label("time", 0):
+                if len(known_labels) + len(known_curves) > 2 * _MOST_CACHED:
+                    known_labels.clear()
+                    known_curves.clear()
+                known_labels[cells[label_at]] = day, slot
+            if identity:
+                known_curves[identity] = curve.values, parse
+
+    def _read_row(self, number: int, cells: list[str]) -> tuple[DayCurve, int, Parser] | None:
+        plan = self._plan
+        if not (first := first_filled(cells)):
+            return None
+        is_short = len(cells) <= self._columns[-1].place
+        cells += [""] * (len(plan.header) - len(cells))
+        marks = [first, *(cells[p] for p in (plan.key, plan.day, plan.label) if p is not None)]
+        if footer := next(filter(is_footer, marks), None):
+            self._slots.note(f"skipped row {number} of {self._grid.name}: {quoted(footer)}")
+            return None
+        if word(first) == word(first_filled(plan.header)) and self._repeats_header(cells):
+            return None
+        self._grid.check_width(number, cells, len(plan.header))
+        if self._item and plan.item is not None and narrow(cells[plan.item]) != self._item:
+            return None
+        if is_short:
+            self._slots.note(f"row {number} of {self._grid.name} ends early; the rest is missing")
+        try:
+            return self._store(number, cells)
+        except ValueError as error:
+            raise self._grid.error(error, number) from None
+
+    def _repeats_header(self, cells: list[str]) -> bool:
+        return list(map(narrow, cells[: len(self._plan.header)])) == self._plan.header
+
+    def _store(self, number: int, cells: list[str]) -> tuple[DayCurve, int, Parser] | None:
+        plan, slots = self._plan, self._slots
+        placing = [cells[p] for p in (plan.day, plan.label, plan.minute) if p is not None]
+        if not any(map(narrow, placing)) and all(is_missing(cells[c.place]) for c in self._columns):
+            slots.note(f"skipped row {number} of {self._grid.name}: no date, time or value")
+            return None
+        key = None if plan.key is None else unguarded(cells[plan.key]) or None
+        if key and _ROUNDED.fullmatch(key):
+            raise ValueError(f"a spreadsheet rounded the key {key}; format its column as text")
+        day, label = self._label(cells[plan.label]) if plan.label is not None else (None, None)
+        if day is None and self._columns[0].day is None:
+            day = self._row_day(cells)
+        name = self._columns[0].name
+        if self._item and split_header(self._item)[1]:
+            name = self._item
+        parse = self._parser(name, "" if plan.unit is None else narrow(cells[plan.unit]))
+        curve = None
+        for column in self._columns:
+            if curve is None or column.day:
+                curve = slots.curve(key, column.day or day or date.min, self._grid, number)
+            slot = self._across.get(column.place)
+            if slot is None:
+                slot = slots.slot_of(self._placed(label, column, cells, curve), self._grid, number)
+            try:
+                value = parse(cells[column.place])
+            except ValueError as error:
+                raise ValueError(f"`{plan.header[column.place]}`: {error}") from None
+            if value is not None:
+                if (held := curve.values[slot]) is not None:
+                    at = plan.header[column.place] if plan.label is None else cells[plan.label]
+                    value = slots.settle(curve, held, value, quoted(at))
+                curve.values[slot] = value
+        return (curve, slot, parse) if curve and slot is not None else None
+
+    def _placed(
+        self, label: Label | None, column: ValueColumn, cells: list[str], curve: DayCurve
+    ) -> Label:
+        plan = self._plan
+        label = label or column.label or Label("time", 0)
+        if column.minute is not None or plan.minute is not None:
+            minute = column.minute if plan.minute is None else minute_of(cells[plan.minute])
+            if minute is None or (hour := hour_of(label)) is None:
+                raise ValueError("a matrix needs whole hours, and minutes of 0, 15, 30, 45 or 60")
+            return Label("time", 60 * (hour - plan.first_hour) + minute)
+        if label == Label("time", 0) and plan.label is not None:
+            undated = self._labels[cells[plan.label]][0] is None
+            if undated and self._closes_day(curve):
+                return Label("time", DAY_MINUTES)
+        return label
+
+    def _closes_day(self, curve: DayCurve) -> bool:
+        """Whether a 00:00 stands for 24:00, as it does after times that rose from 00:15."""
+        order = list(self._slots.named)
+        late = any(value is not None for value in curve.values[POINTS // 2 : POINTS])
+        return late and 0 < order[0] <= 4 and order == sorted(order)
+
+    def _label(self, cell: str) -> tuple[date | None, Label]:
+        if cell not in self._labels:
+            if len(self._labels) > _MOST_CACHED:
+                self._labels.clear()
+            self._labels[cell] = dated_label_of(cell)
+        return self._labels[cell]
+
+    def _row_day(self, cells: list[str]) -> date:
+        plan = self._plan
+        if plan.day is not None:
+            cell = cells[plan.day]
+            if cell not in self._days:
+                if not narrow(cell):
+                    raise ValueError("the date is empty")
+                self._days[cell] = day_and_time(cell)[0]
+            return self._days[cell]
+        if self._day is None:
+            self._day, source = day_of(self._grid, plan.titles, self._options.day, plan.row)
+            self._slots.note(f"the date comes from {source}")
+        return self._day
+
+    def _parser(self, name: str, unit_cell: str) -> Parser:
+        if (name, unit_cell) not in self._parsers:
+            measure, units = self._options.measure, self._slots.units
+            spelling = unit_cell or split_header(name)[1] or self._title_unit()
+            if spelling is None or (self._options.unit and not unit_of(spelling)):
+                spelling = self._options.unit
+            unit = unit_for(spelling, measure)
+            if unit and units and unit.dimension != units[0].dimension:
+                raise ValueError(
+                    f"{unit.spelling} and {units[0].spelling} measure different things"
+                )
+            if unit and unit not in units:
+                units.append(unit)
+            self._parsers[name, unit_cell] = parser_for(
+                unit, measure, commas_group_digits=self._grid.commas_group_digits
+            )
+        return self._parsers[name, unit_cell]
+
+    def _title_unit(self) -> str | None:
+        found, measure = self._title_units, self._options.measure
+        if len(found) > 1:
+            found = [each for each in found if (u := unit_of(each)) is None or suits(u, measure)]
+        if len(found) > 1:
+            if self._options.unit:
+                return None
+            raise ValueError(f"the title names both {found[0]} and {found[1]}; choose with --unit")
+        return found[0] if found else None

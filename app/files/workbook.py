@@ -1,0 +1,57 @@
+"""xlsx and xls workbooks, opened within limits."""
+
+import io
+import marshal
+import subprocess
+import sys
+import zipfile
+
+from app.files import workbook_process
+from app.files.text import FileError
+from app.files.workbook_process import MEMORY, MOST_CELLS, MOST_SHEETS, SECONDS, TOO_LARGE
+
+LARGEST_UNPACKED = 2 << 30
+
+_ZIP = b"PK\x03\x04"
+_COMPOUND = b"\xd0\xcf\x11\xe0"
+_UNREADABLE = "the workbook is damaged, has a password or is no xlsx or xls; save it again as xlsx"
+_OVERSIZE = (
+    f"the workbook is damaged or too large: it may hold {MOST_SHEETS:,} sheets and {MOST_CELLS:,} "
+    f"cells, counting the empty ones before the last, and must open in {MEMORY >> 20:,} MiB"
+)
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _COMPOUND))
+
+
+def read_sheets(name: str, data: bytes) -> list[tuple[str, bytes]]:
+    """Each sheet's name and its cells as UTF-8 CSV. A date cell always has a time of day."""
+    if data.startswith(_ZIP):
+        _check_unpacked_size(name, data)
+    # -P, because this folder's `calendar.py` would hide the standard one.
+    command = [sys.executable, "-P", workbook_process.__file__]
+    try:
+        done = subprocess.run(command, input=data, capture_output=True, timeout=SECONDS)
+    except subprocess.TimeoutExpired:
+        raise FileError(name, f"the workbook did not open in {SECONDS} s; save it as CSV") from None
+    except OSError as error:
+        raise FileError(name, f"the workbook could not be opened: {error.strerror}") from None
+    if done.returncode:
+        oversize = done.returncode == TOO_LARGE or done.returncode < 0
+        raise FileError(name, _OVERSIZE if oversize else _UNREADABLE)
+    output, sheets = io.BytesIO(done.stdout), []
+    while output.tell() < len(done.stdout):
+        sheets.append(marshal.load(output))
+    return sheets
+
+
+def _check_unpacked_size(name: str, data: bytes) -> None:
+    """By what the archive declares. One that lies meets the limits on memory and time."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError, OSError):
+        raise FileError(name, _UNREADABLE) from None
+    if size > LARGEST_UNPACKED:
+        raise FileError(name, f"a workbook may unpack to at most {LARGEST_UNPACKED >> 30} GiB")
