@@ -75,7 +75,7 @@ def curve(
 def _keys(curves: list[DayCurve]) -> str:
     keys = list(dict.fromkeys(each.key for each in curves if each.key))
     more = f" and {len(keys) - _KEYS_SHOWN} more" if len(keys) > _KEYS_SHOWN else ""
-    return (", ".join(keys[:_KEYS_SHOWN]) or "none") + more
+    return (", ".join(map(quoted, keys[:_KEYS_SHOWN])) or "none") + more
 
 
 def _preview(read: IntervalFile, curves: list[DayCurve]) -> str:

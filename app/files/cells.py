@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 
 from events.instants import BEIJING, YEARS
 from events.values import quoted
@@ -55,6 +56,7 @@ def plain(text: str) -> str:
     return re.sub(r"[\s_-]", "", narrow(text)).lower()
 
 
+@lru_cache(maxsize=1024)
 def is_footer(cell: str) -> bool:
     return _FOOTER.fullmatch(plain(cell)) is not None
 

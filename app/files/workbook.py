@@ -8,7 +8,14 @@ import zipfile
 
 from app.files import workbook_process
 from app.files.text import FileError
-from app.files.workbook_process import MEMORY, MOST_CELLS, MOST_SHEETS, SECONDS, TOO_LARGE
+from app.files.workbook_process import (
+    MEMORY,
+    MOST_CELLS,
+    MOST_SHEET_CELLS,
+    MOST_SHEETS,
+    SECONDS,
+    TOO_LARGE,
+)
 
 LARGEST_UNPACKED = 2 << 30
 
@@ -17,7 +24,8 @@ _COMPOUND = b"\xd0\xcf\x11\xe0"
 _UNREADABLE = "the workbook is damaged, has a password or is no xlsx or xls; save it again as xlsx"
 _OVERSIZE = (
     f"the workbook is damaged or too large: it may hold {MOST_SHEETS:,} sheets and {MOST_CELLS:,} "
-    f"cells, counting the empty ones before the last, and must open in {MEMORY >> 20:,} MiB"
+    f"cells, {MOST_SHEET_CELLS:,} on one sheet, counting the empty ones before the last, "
+    f"and must open in {MEMORY >> 20:,} MiB"
 )
 
 

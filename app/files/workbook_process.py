@@ -13,6 +13,7 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
 MOST_CELLS = 40_000_000
+MOST_SHEET_CELLS = 16_000_000
 MOST_SHEETS = 4000
 MOST_TEXT = 512 << 20
 MEMORY = 3 << 29
@@ -37,8 +38,9 @@ def main() -> None:
         sheet = book.get_sheet_by_name(about.name)
         if sheet.end is None:
             continue
-        cells += (sheet.end[0] + 1) * (sheet.end[1] + 1)
-        if cells > MOST_CELLS:
+        area = (sheet.end[0] + 1) * (sheet.end[1] + 1)
+        cells += area
+        if area > MOST_SHEET_CELLS or cells > MOST_CELLS:
             sys.exit(TOO_LARGE)
         rows = sheet.to_python(skip_empty_area=False)
         for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
@@ -47,7 +49,9 @@ def main() -> None:
                 for row in rows[top + 1 : bottom + 1]:
                     row[left] = rows[top][left]
         text = io.StringIO()
-        csv.writer(text).writerows(map(_spell, row) for row in rows)
+        csv.writer(text).writerows(
+            () if row.count("") == len(row) else map(_spell, row) for row in rows
+        )
         data = text.getvalue().encode(errors="replace")
         written += len(data)
         if written > MOST_TEXT:
@@ -91,5 +95,6 @@ def _clock(since: timedelta) -> str:
 if __name__ == "__main__":
     try:
         main()
-    except MemoryError:
-        sys.exit(TOO_LARGE)
+    except Exception as error:
+        # Some versions of the parser have a limit of their own, but no exception for it.
+        sys.exit(TOO_LARGE if isinstance(error, MemoryError) or "limit" in str(error) else 1)

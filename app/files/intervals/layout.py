@@ -13,6 +13,7 @@ from app.files.intervals.headings import places_of, word
 from app.files.intervals.labels import DAY_MINUTES, Label, hour_of, label_of, minute_of
 from app.files.intervals.numbers import is_missing, is_number
 from app.files.intervals.terms import Layout
+from events.values import quoted
 
 _SAMPLE_ROWS = 100
 _FEWEST_ACROSS = 4
@@ -111,7 +112,8 @@ def _across(cells: list[str]) -> dict[int, Label]:
 
 def _minutes_across(cells: list[str]) -> dict[int, int]:
     found = {p: minute for p, cell in enumerate(cells) if (minute := minute_of(cell)) is not None}
-    return found if list(found.values()) in ([0, 15, 30, 45], [15, 30, 45, 60]) else {}
+    are_quarters = list(found.values()) in ([0, 15, 30, 45], [15, 30, 45, 60])
+    return found if are_quarters and max(found) - min(found) == 3 else {}
 
 
 def _is_subheader(upper: list[str], lower: list[str]) -> bool:
@@ -191,6 +193,8 @@ def _plan_across(plan: Plan, above: list[str], below: list[str]) -> None:
         under = "".join(below[place : place + 1]) if not lower_labels else ""
         label = labels.get(place) or (label if under and not own[place] else None)
         if label is None:
+            if place < max(labels) and own[place][:1].isdecimal():
+                raise plan.grid.error(f"{quoted(own[place])} is not a time of day", plan.row)
             continue
         name = groups[place - first] if first and _is_text([groups[place - first]]) else ""
         column = ValueColumn(place, name, label, minute_of(under))

@@ -1,14 +1,13 @@
 """From a value's cell to whole thousandths, exactly and rounded once."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Sequence
+from functools import cache
 
 from app.files.cells import bare_number
 from app.files.grid_units import Unit, unit_of, unknown_unit
 from app.files.intervals.terms import Measure
 from events.values import divide, quoted
-
-Parser = Callable[[str], int | None]
 
 _NUMBER = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]{0,30})\.?([0-9]{0,30})(?:[eE]([+-]?[0-9]{1,2}))?")
 _MISSING = frozenset(
@@ -48,28 +47,48 @@ def unit_for(spelling: str | None, measure: Measure | None) -> Unit | None:
     return unit
 
 
-def parser_for(unit: Unit | None, measure: Measure | None, *, commas_group_digits: bool) -> Parser:
-    places = 3 + (unit.shift if unit else 0)
-    # Power that lasts a quarter of an hour.
-    divisor = 4 if measure and unit and unit.dimension == "power" else 1
-    factors: list[int] = [10 ** (places - n) for n in range(places + 1)] if divisor == 1 else []
-    most_decimals, most_digits = len(factors), 15 - max(places, 0)
+class Parser:
+    def __init__(
+        self, unit: Unit | None, measure: Measure | None, *, commas_group_digits: bool
+    ) -> None:
+        self._places = places = 3 + (unit.shift if unit else 0)
+        # Power that lasts a quarter of an hour.
+        self._divisor = 4 if measure and unit and unit.dimension == "power" else 1
+        self._commas_group_digits = commas_group_digits
+        # By the count of decimals, for the numbers that need no rounding.
+        exact = range(places + 1 if self._divisor == 1 else 0)
+        self._factors: list[int] = [10 ** (places - decimals) for decimals in exact]
+        self._most_digits = 15 - max(places, 0)
 
-    def parse(cell: str) -> int | None:
+    def one(self, cell: str) -> int | None:
         whole, _, part = cell.partition(".")
-        digits = whole + part
-        if len(part) < most_decimals and len(whole) <= most_digits and digits.isdecimal():
+        digits, factors = whole + part, self._factors
+        if len(part) < len(factors) and len(whole) <= self._most_digits and digits.isdecimal():
             return int(digits) * factors[len(part)]
-        text = bare_number(cell, commas_group_digits=commas_group_digits)
+        text = bare_number(cell, commas_group_digits=self._commas_group_digits)
         if text.lower() in _MISSING:
             return None
         if not (match := _NUMBER.fullmatch(text)):
-            raise ValueError(f"{quoted(cell)} is not a decimal number")
+            hint = "; write it like 1234.5, with no comma" if "," in text else ""
+            raise ValueError(f"{quoted(cell)} is not a decimal number{hint}")
         count = int(match[1] + match[2] + match[3])
-        shift = places - len(match[3]) + int(match[4] or 0)
-        value = divide(count * 10 ** max(shift, 0), divisor * 10 ** max(-shift, 0))
+        shift = self._places - len(match[3]) + int(match[4] or 0)
+        value = divide(count * 10 ** max(shift, 0), self._divisor * 10 ** max(-shift, 0))
         if abs(value) >= _BOUND:
             raise ValueError(f"{quoted(cell)} is out of range")
         return value
 
-    return parse
+    def many(self, cells: Sequence[str]) -> list[int | None]:
+        """Faster where all have as many decimals as the first, as in a program's output."""
+        decimals, joined = len(cells[0].partition(".")[2]), " ".join(cells) + " "
+        if decimals < len(self._factors) and _alike(self._most_digits, decimals).fullmatch(joined):
+            counts, factor = joined.replace(".", "").split(), self._factors[decimals]
+            if len(counts) == len(cells):
+                return [int(count) * factor for count in counts]
+        return list(map(self.one, cells))
+
+
+@cache
+def _alike(digits: int, decimals: int) -> re.Pattern[str]:
+    part = rf"\.[0-9]{{{decimals}}}" if decimals else ""
+    return re.compile(rf"(?:-?[0-9]{{1,{digits}}}+{part} )*+")

@@ -6,10 +6,10 @@ from datetime import date
 from app.files.cells import day_and_time, first_filled, is_footer, narrow, unguarded
 from app.files.grid_units import split_header, unit_of, units_in_titles
 from app.files.intervals.days import day_of
-from app.files.intervals.headings import word
 from app.files.intervals.labels import DAY_MINUTES, Label, dated_label_of, hour_of, minute_of
 from app.files.intervals.layout import Plan, ValueColumn
-from app.files.intervals.numbers import Parser, is_missing, parser_for, suits, unit_for
+from app.files.intervals.long import LongReader, Placed
+from app.files.intervals.numbers import Parser, is_missing, suits, unit_for
 from app.files.intervals.slots import Slots
 from app.files.intervals.terms import POINTS, DayCurve
 from events.values import quoted
@@ -45,47 +45,18 @@ class RowReader:
         except ValueError as error:
             raise self._grid.error(error, plan.row) from None
         if plan.layout == "long" and plan.label is not None and plan.minute is None:
-            self._read_long(plan.label)
+            LongReader(plan, plan.label, self._columns[0].place, self._place).read()
         else:
             for number, cells in self._grid.rows(after=plan.row):
                 self._read_row(number, cells)
 
-    def _read_long(self, label_at: int) -> None:
-        """A row whose key, day and label were all met before takes the short way."""
-        plan, value_at = self._plan, self._columns[0].place
-        key_at, day_at, width = plan.key, plan.day, len(plan.header)
-        unit_at = plan.unit
-        known_curves: dict[object, tuple[list[int | None], Parser]] = {}
-        known_labels: dict[str, tuple[date | None, int]] = {}
-        if day_at == label_at:
-            day_at = None
-        for number, cells in self._grid.rows(after=plan.row):
-            identity = None
-            if len(cells) == width and (known := known_labels.get(cells[label_at])):
-                day, slot = known
-                identity = (
-                    key_at is None or cells[key_at],
-                    day or day_at is None or cells[day_at],
-                    unit_at is None or cells[unit_at],
-                )
-                if (found := known_curves.get(identity)) and found[0][slot] is None:
-                    try:
-                        found[0][slot] = found[1](cells[value_at])
-                        continue
-                    except ValueError:
-                        pass  # The long way names the cause.
-            if not (read := self._read_row(number, cells)):
-                continue
-            curve, slot, parse = read
-            day, label = self._labels[cells[label_at]]
-            # Midnight without a date may open or close its day, so it always takes the long way.
-            if day or label != Label("time", 0):
-                if len(known_labels) + len(known_curves) > 2 * _MOST_CACHED:
-                    known_labels.clear()
-                    known_curves.clear()
-                known_labels[cells[label_at]] = day, slot
-            if identity:
-                known_curves[identity] = curve.values, parse
+    def _place(self, number: int, cells: list[str]) -> Placed | None:
+        if (read := self._read_row(number, cells)) is None or self._plan.label is None:
+            return None
+        curve, slot, parser = read
+        day, label = self._labels[cells[self._plan.label]]
+        # Midnight without a date may open or close its day.
+        return Placed(curve.values, slot, parser, day, bool(day) or label != Label("time", 0))
 
     def _read_row(self, number: int, cells: list[str]) -> tuple[DayCurve, int, Parser] | None:
         plan = self._plan
@@ -97,7 +68,7 @@ class RowReader:
         if footer := next(filter(is_footer, marks), None):
             self._slots.note(f"skipped row {number} of {self._grid.name}: {quoted(footer)}")
             return None
-        if word(first) == word(first_filled(plan.header)) and self._repeats_header(cells):
+        if narrow(first) in plan.header and self._repeats_header(cells):
             return None
         self._grid.check_width(number, cells, len(plan.header))
         if self._item and plan.item is not None and narrow(cells[plan.item]) != self._item:
@@ -127,7 +98,7 @@ class RowReader:
         name = self._columns[0].name
         if self._item and split_header(self._item)[1]:
             name = self._item
-        parse = self._parser(name, "" if plan.unit is None else narrow(cells[plan.unit]))
+        parser = self._parser(name, "" if plan.unit is None else narrow(cells[plan.unit]))
         curve = None
         for column in self._columns:
             if curve is None or column.day:
@@ -136,7 +107,7 @@ class RowReader:
             if slot is None:
                 slot = slots.slot_of(self._placed(label, column, cells, curve), self._grid, number)
             try:
-                value = parse(cells[column.place])
+                value = parser.one(cells[column.place])
             except ValueError as error:
                 raise ValueError(f"`{plan.header[column.place]}`: {error}") from None
             if value is not None:
@@ -144,7 +115,7 @@ class RowReader:
                     at = plan.header[column.place] if plan.label is None else cells[plan.label]
                     value = slots.settle(curve, held, value, quoted(at))
                 curve.values[slot] = value
-        return (curve, slot, parse) if curve and slot is not None else None
+        return (curve, slot, parser) if curve and slot is not None else None
 
     def _placed(
         self, label: Label | None, column: ValueColumn, cells: list[str], curve: DayCurve
@@ -202,7 +173,7 @@ class RowReader:
                 )
             if unit and unit not in units:
                 units.append(unit)
-            self._parsers[name, unit_cell] = parser_for(
+            self._parsers[name, unit_cell] = Parser(
                 unit, measure, commas_group_digits=self._grid.commas_group_digits
             )
         return self._parsers[name, unit_cell]
