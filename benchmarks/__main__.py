@@ -4,13 +4,14 @@ import os
 import platform
 import sys
 
-from benchmarks import auction, book, codec, gateway
+from benchmarks import auction, book, codec, gateway, settlement
 
 BENCHMARKS = {
     "auction": auction.main,
     "book": book.main,
     "codec": codec.main,
     "gateway": gateway.main,
+    "settlement": settlement.main,
 }
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

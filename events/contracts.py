@@ -12,11 +12,17 @@ from events.values import Kwh, NetKwh, Price, Ratio
 MOST_LINES = 9000
 UNIFORM_POINT = "uniform"
 
-EnteredMethod = Literal["government", "inter_provincial", "imported"]
-ContractMethod = (
-    Literal["rolling", "auction", "listing", "bilateral", "transfer", "buy_back", "swap"]
-    | EnteredMethod
-)
+ContractMethod = Literal[
+    "rolling",
+    "auction",
+    "listing",
+    "bilateral",
+    "transfer",
+    "buy_back",
+    "swap",
+    "government",
+    "inter_provincial",
+]
 Change = Literal["cut", "repriced", "reshaped", "ended", "corrected"]
 
 
@@ -131,7 +137,7 @@ class PositionsMoved(Event):
 class OutsideTerms(Record):
     """A contract that was concluded elsewhere. Leave out the party that is not in this market."""
 
-    method: EnteredMethod
+    method: ContractMethod
     lines: Lines
     seller: Id | None = None
     buyer: Id | None = None
@@ -147,12 +153,11 @@ class OutsideTerms(Record):
             raise ValueError("Give `outside_party` when, and only when, one party is left out")
 
 
-class EnterContract(Command):
-    """Entering a reference again corrects its lines."""
+class EnterContracts(Command):
+    """By their references, all or none. Entering a reference again corrects its lines."""
 
-    reference: Id
-    terms: OutsideTerms
+    contracts: dict[Id, OutsideTerms]
 
 
-ContractCommand = EnterContract
+ContractCommand = EnterContracts
 ContractEvent = ContractMade | ContractChanged | PositionsMoved

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from events.contracts import MOST_LINES, Contract, Floating, GreenTerms, Lines
-from events.instants import Instant
+from events.instants import Instant, check_day
 from events.names import Id, IssuedId, Reason, Role
 from events.products import Product
 from events.records import Command, Event, Record
@@ -81,6 +81,9 @@ class End(Terms, tag="end"):
     contract: IssuedId
     from_day: date
     reason: Reason
+
+    def __post_init__(self) -> None:
+        check_day(self.from_day)
 
 
 DealTerms = Purchase | Transfer | BuyBack | Swap | Reshape | End

@@ -9,12 +9,14 @@ from events.bids import BidCommand, BidEvent
 from events.codec import MalformedError, decode, decoder
 from events.contracts import ContractCommand, ContractEvent
 from events.deals import DealCommand, DealEvent
+from events.inputs import InputCommand, InputEvent
 from events.instants import Instant
 from events.market import MarketCommand, MarketEvent
 from events.members import MemberCommand, MemberEvent
 from events.records import FORMAT, Actor, Command, Event, Refused
 from events.rolling import RollingCommand, RollingEvent
 from events.series import SeriesCommand, SeriesEvent
+from events.statements import StatementCommand, StatementEvent
 
 # The decoder needs the closed list of types. Code that handles entries needs only the bases.
 if TYPE_CHECKING:
@@ -29,6 +31,8 @@ else:
         | BidCommand
         | DealCommand
         | ContractCommand
+        | InputCommand
+        | StatementCommand
     )
     AnyEvent = (
         MarketEvent
@@ -38,6 +42,8 @@ else:
         | BidEvent
         | DealEvent
         | ContractEvent
+        | InputEvent
+        | StatementEvent
         | Refused
     )
 

@@ -76,3 +76,9 @@ def days_between(first: date, last: date) -> list[date]:
 
 def month_end(day: date) -> date:
     return day.replace(day=monthrange(day.year, day.month)[1])
+
+
+def check_day(day: date) -> None:
+    """Days are counted forwards and back from those in requests, which must leave room."""
+    if day.year not in YEARS:
+        raise ValueError(f"{day} is outside the years {YEARS[0]} to {YEARS[-1]}")

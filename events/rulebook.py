@@ -138,6 +138,26 @@ class GreenRules(Section, kw_only=True):
     listings: bool = True
 
 
+class Assessment(Section, kw_only=True):
+    """A fee for each MWh by which a period's contracts lie outside a band around its energy."""
+
+    band: Ratio
+    price: Price
+
+
+class SettlementRules(Section, kw_only=True):
+    # The deviation price while no spot market runs.
+    no_spot_price: Literal["agency", "side_mean", "up_down", "rolling_mean"]
+    # Whose energy shares what the deviation lines leave over. With none, there is no such line.
+    imbalance_kinds: list[UnitKind] = field(default_factory=list)
+    imbalance_less_exports: bool = False
+    # Some users of the grid agency pay this multiple of its price.
+    agency_premium: Ratio
+    assessment: Assessment | None = None
+    # What each line of a statement cites. Any other line is a ruling.
+    articles: dict[Id, Name]
+
+
 class Limits(Section, kw_only=True):
     """Position limits beyond capacity, which binds everywhere."""
 
@@ -188,6 +208,7 @@ class Rulebook(Section, kw_only=True):
     auction: AuctionRules
     deals: DealRules = field(default_factory=DealRules)
     green: GreenRules
+    settlement: SettlementRules
     limits: Limits = field(default_factory=Limits)
     articles: Articles
 

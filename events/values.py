@@ -12,6 +12,8 @@ from typing import Any, ClassVar, Self
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,9})?")
 _LONGEST_NUMBER = 48
+# A kWh at 0.001 yuan/MWh is one of these.
+PARTS_OF_A_FEN = 10_000
 
 
 class Value:
@@ -158,7 +160,7 @@ def divide(numerator: int, denominator: int) -> int:
 
 def to_fen(kwh_times_price: int) -> Fen:
     """Round a product of quantity and price, or a sum of such products, once."""
-    return Fen(divide(kwh_times_price, 10_000))
+    return Fen(divide(kwh_times_price, PARTS_OF_A_FEN))
 
 
 def spread(total: int, parts: int) -> list[int]:

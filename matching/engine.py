@@ -13,7 +13,9 @@ import matching.rolling.changing
 import matching.rolling.placing
 import matching.series.announcing
 import matching.series.objections
-import matching.series.security  # noqa: F401
+import matching.series.security
+import matching.settlement.recording
+import matching.settlement.statements  # noqa: F401
 from events.entry import Entry
 from events.instants import Instant
 from events.market import OpenMarket, PublishCalendar, Tick

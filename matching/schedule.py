@@ -130,3 +130,4 @@ def start_day(market: Market, event: DayStarted) -> None:
         }
         unit.ledger.keep_from(event.day.isoformat()[:7])
     forget_delivered(market)
+    market.accounts.forget_uploads_before(event.day - ONE_DAY)

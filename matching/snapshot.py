@@ -21,6 +21,7 @@ from matching.rolling.applying import open_daily_books, open_series_books, track
 from matching.rolling.book import Order
 from matching.series.stakes import shift, stakes_of_series
 from matching.series.state import Series
+from matching.settlement.state import Accounts
 from matching.state import Held, Market, Placement, Unit
 
 # Raise it with any change to the shapes below, or to what an applier does.
@@ -66,6 +67,7 @@ class _SavedMarket(Struct, forbid_unknown_fields=True):
     entered_ids: dict[str, None]
     contract_count: int
     deals: dict[str, Deal]
+    accounts: Accounts
 
 
 class _Snapshot(Struct, forbid_unknown_fields=True):

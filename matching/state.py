@@ -20,6 +20,7 @@ from matching.calendar import Calendar
 from matching.ledger import Ledger
 from matching.rolling.book import Book, Order
 from matching.series.state import Series
+from matching.settlement.state import Accounts
 
 
 class Held(Struct, gc=False, array_like=True):
@@ -127,6 +128,8 @@ class Market:
     contract_count: int = 0
     # Deals that may still be concluded, in the order in which they last changed.
     deals: dict[str, Deal] = field(default_factory=dict)
+
+    accounts: Accounts = field(default_factory=Accounts)
 
     # Nothing falls due before this. A cache: zero is always safe.
     quiet_until: int = 0

@@ -1,6 +1,6 @@
 """Electronic contracts: one for every result (Gansu Art. 116, Jilin Art. 125)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import sqlalchemy as sa
@@ -9,7 +9,7 @@ from msgspec.structs import asdict
 from sqlalchemy import Connection
 
 from events.codec import decode, encode
-from events.contracts import Change, Contract, ContractChanged, ContractMade
+from events.contracts import Change, Contract, ContractChanged, ContractMade, Line
 from events.entry import Entry
 from events.instants import Instant
 from events.products import Delivery
@@ -84,11 +84,24 @@ CONTRACTS = tables.table(
     sa.Index("view_contracts_by_buyer", "buyer", "rank"),
     sa.Index("view_contracts_by_end", "last_day"),
 )
+# A contract's lines before each change, so that a statement can be explained as it was made.
+CHANGES = tables.table(
+    "contract_changes",
+    number("rank", key=True),
+    text("contract_id"),
+    text("first_day"),
+    text("previous"),
+)
 
 
 def project(connection: Connection, entries: Sequence[Entry]) -> None:
     rows: dict[str, tuple[object, ...]] = {}
+    changes = []
     for entry, index, event in tables.events_in(entries):
+        if isinstance(event, ContractChanged):
+            first = min(ln.product.first_day for ln in (*event.previous, *event.contract.lines))
+            before = (event.contract.contract_id, str(first), encode(event.previous).decode())
+            changes.append((tables.rank(entry.seq, index), *before))
         if written := written_by(event):
             c, change = written
             made = (
@@ -104,6 +117,7 @@ def project(connection: Connection, entries: Sequence[Entry]) -> None:
             )
     changing = ("first_day", "last_day", "change", "terms")
     tables.write(connection, CONTRACTS, rows.values(), replacing=changing)
+    tables.write(connection, CHANGES, changes)
 
 
 def find(
@@ -127,12 +141,34 @@ def find(
 
 
 def delivering(
-    connection: Connection, during: Delivery, *, only_green: bool = False
-) -> Iterator[Contract]:
-    query = sa.select(CONTRACTS.c.terms).where(*_delivering(during)).order_by(CONTRACTS.c.rank)
+    connection: Connection, during: Delivery, *, as_of: int | None = None, only_green: bool = False
+) -> list[Contract]:
+    """The contracts that run through `during`, as they stood at an entry or stand now."""
+    columns, later = CONTRACTS.c, tables.rank((as_of or 0) + 1, 0)
+    wanted: sa.ColumnElement[bool] = sa.and_(*_delivering(during))
+    earlier_lines = {}
+    if as_of is not None:
+        changes = sa.select(CHANGES).where(CHANGES.c.rank >= later).order_by(CHANGES.c.rank.desc())
+        earlier_lines = {row.contract_id: row.previous for row in connection.execute(changes)}
+        changed = sa.select(CHANGES.c.contract_id).where(CHANGES.c.rank >= later)
+        wanted = (wanted | columns.contract_id.in_(changed)) & (columns.rank < later)
+    query = sa.select(columns.terms).where(wanted).order_by(columns.rank)
     if only_green:
-        query = query.where(CONTRACTS.c.is_green == 1)
-    return (decode(terms, Contract) for terms in connection.execute(query).scalars().all())
+        query = query.where(columns.is_green == 1)
+    found = [decode(terms, Contract) for terms in connection.execute(query).scalars()]
+    for contract in found:
+        if contract.contract_id in earlier_lines:
+            contract.lines = decode(earlier_lines[contract.contract_id], list[Line])
+    return [each for each in found if any(line.product.overlaps(during) for line in each.lines)]
+
+
+def have_changed(connection: Connection, during: Delivery, since: int) -> bool:
+    later = tables.rank(since + 1, 0)
+    made = sa.exists().where(CONTRACTS.c.rank >= later, *_delivering(during))
+    changed = sa.exists().where(
+        CHANGES.c.rank >= later, CHANGES.c.first_day <= str(during.last_day)
+    )
+    return bool(connection.execute(sa.select(made | changed)).scalar_one())
 
 
 def _delivering(during: Delivery | None) -> list[sa.ColumnElement[bool]]:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
-from itertools import groupby, islice
+from itertools import chain, groupby, islice
 from operator import add
 
 import sqlalchemy as sa
@@ -42,37 +42,45 @@ def moved_by(entry: Entry) -> list[Position]:
     return [Position(unit, product, net_sold) for (unit, product), net_sold in latest.items()]
 
 
-# A row is one period through one month, so a month's contract is one write, like a day's.
-_DAYS = tuple(f"d{day:02d}" for day in range(1, 32))
+# A row is one period through one month, so a month's contract is one write, like a day's. It holds
+# points and not hours, because each contract is spread over its points alone, as in settlement.
+_POINTS = tuple(f"d{day:02d}q{n}" for day in range(1, 32) for n in range(1, POINTS_IN_PERIOD + 1))
 POSITIONS = tables.table(
     "positions",
     text("unit", key=True),
     text("month", key=True),
     number("period", key=True),
-    *map(number, _DAYS),
+    *map(number, _POINTS),
     sa.Index("view_positions_by_month", "month", "unit"),
 )
 
 
-def project(connection: Connection, entries: Sequence[Entry]) -> None:
-    changes: defaultdict[tuple[str, str, int], list[int]] = defaultdict(lambda: [0] * len(_DAYS))
+def _of_day(day: int) -> slice:
+    return slice((day - 1) * POINTS_IN_PERIOD, day * POINTS_IN_PERIOD)
 
-    def move(unit: str | None, lines: list[Line], sign: int) -> None:
-        for line in lines if unit is not None else ():
-            shares = iter(spread(sign * line.quantity, line.product.days))
-            for month, first, count in line.product.runs:
-                days = changes[unit or "", month, line.product.period]
-                days[first : first + count] = map(add, days[first : first + count], shares)
+
+def project(connection: Connection, entries: Sequence[Entry]) -> None:
+    changes: defaultdict[tuple[str, str, int], list[int]] = defaultdict(lambda: [0] * len(_POINTS))
+
+    def move(unit: str, line: Line, sign: int) -> None:
+        by_day = spread(sign * line.quantity, line.product.days)
+        quarters = {hour: spread(hour, POINTS_IN_PERIOD) for hour in set(by_day)}
+        shares = chain.from_iterable(map(quarters.__getitem__, by_day))
+        for month, first, count in line.product.runs:
+            points = changes[unit, month, line.product.period]
+            cells = slice(first * POINTS_IN_PERIOD, (first + count) * POINTS_IN_PERIOD)
+            points[cells] = map(add, points[cells], shares)
 
     for _, _, event in tables.events_in(entries):
         if written := written_by(event):
             contract = written[0]
             previous = event.previous if isinstance(event, ContractChanged) else []
-            for unit, sign in ((contract.seller, 1), (contract.buyer, -1)):
-                move(unit, contract.lines, sign)
-                move(unit, previous, -sign)
-    rows = ((*key, *days) for key, days in changes.items())
-    tables.write(connection, POSITIONS, rows, adding=_DAYS)
+            for unit, side in ((contract.seller, 1), (contract.buyer, -1)):
+                for lines, sign in ((contract.lines, side), (previous, -side)):
+                    for line in lines if unit is not None else ():
+                        move(unit or "", line, sign)
+    rows = ((*key, *points) for key, points in changes.items())
+    tables.write(connection, POSITIONS, rows, adding=_POINTS)
 
 
 def find(
@@ -102,30 +110,31 @@ def _positions(
         query = sa.select(POSITIONS).where(*wanted, beyond, key <= last)
         rows = connection.execute(query.order_by(*POSITIONS.primary_key)).all()
         for (unit, month), group in groupby(rows, key=lambda row: tuple(row[:2])):
-            periods = list(group)
-            for number_of_day in [day.day] if day else range(1, len(_DAYS) + 1):
-                for row in periods:
-                    if net_sold := row[2 + number_of_day]:
+            periods = [(row.period, row[3:]) for row in group]
+            for number_of_day in [day.day] if day else range(1, 32):
+                for period, points in periods:
+                    if net_sold := sum(points[_of_day(number_of_day)]):
                         on = date.fromisoformat(f"{month}-{number_of_day:02d}")
-                        yield Position(unit, Product.on(on, row.period), NetKwh(net_sold))
+                        yield Position(unit, Product.on(on, period), NetKwh(net_sold))
         beyond = key > last
 
 
 def curves(connection: Connection, units: list[str], day: date) -> list[Curve]:
     columns = POSITIONS.c
-    query = sa.select(columns.unit, columns.period, columns[_DAYS[day.day - 1]]).where(
+    of_day = (columns[name] for name in _POINTS[_of_day(day.day)])
+    query = sa.select(columns.unit, columns.period, *of_day).where(
         *tables.matching_all(POSITIONS, unit=units, month=day.isoformat()[:7])
     )
-    hours = {unit: [0] * len(PERIODS) for unit in units}
-    for unit, period, net_sold in connection.execute(query).all():
-        hours[unit][period - 1] = net_sold
+    hours = {unit: [[0] * POINTS_IN_PERIOD] * len(PERIODS) for unit in units}
+    for unit, period, *points in connection.execute(query).all():
+        hours[unit][period - 1] = points
     return [
         Curve(
             unit,
             day,
-            net_sold=[NetKwh(point) for hour in each for point in spread(hour, POINTS_IN_PERIOD)],
-            hourly=[NetKwh(hour) for hour in each],
-            total=NetKwh(sum(each)),
+            net_sold=[NetKwh(point) for hour in each for point in hour],
+            hourly=[NetKwh(sum(hour)) for hour in each],
+            total=NetKwh(sum(map(sum, each))),
         )
         for unit, each in hours.items()
     ]

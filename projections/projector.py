@@ -15,11 +15,13 @@ from events.store.database import Runner, StoreError, transaction
 from projections import (
     bids,
     contracts,
+    inputs,
     interventions,
     orders,
     positions,
     records,
     series,
+    statements,
     statistics,
     trades,
 )
@@ -39,6 +41,8 @@ _PROJECTIONS: list[Projection] = [
     series.project,
     bids.project,
     records.project,
+    inputs.project,
+    statements.project,
 ]
 
 _POSITION = table("position", text("shape"), number("seq"), text("entry_fingerprint"))

@@ -19,6 +19,7 @@ from events.deals import DealUpdated
 from events.entry import Entry
 from events.records import Event
 from events.series import ObjectionUpdated
+from events.statements import DisputeUpdated
 from projections import tables
 from projections.tables import Found, Slice, number, text
 
@@ -70,6 +71,11 @@ def _filed(event: Event) -> Iterator[Filed]:
         each = event.objection
         status = "open" if each.answer is None else "answered"
         yield Filed("objection", each.objection_id, each, each.series, status, [each.unit])
+    elif isinstance(event, DisputeUpdated):
+        dispute = event.dispute
+        yield Filed(
+            "dispute", dispute.dispute_id, dispute, dispute.month, dispute.status, [dispute.unit]
+        )
     elif isinstance(event, (ProductCleared, ClearingRevised)):
         clearing = event.clearing
         yield Filed("clearing", clearing.clearing_id, clearing, clearing.series, clearing.product)

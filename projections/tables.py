@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 
 import sqlalchemy as sa
 from sqlalchemy import Connection
+from sqlalchemy.ext.compiler import compiles
 
 from events.entry import Entry
 from events.records import Event
@@ -25,14 +26,26 @@ _INDEX_BITS = 24
 _ORDER_COMMANDS = frozenset({PlaceOrder, PlaceBatch, AmendOrder, CancelOrder})
 
 
+class _OrderedText(sa.TypeDecorator[str]):
+    """PostgreSQL would otherwise order by the database's language, and differently from SQLite."""
+
+    impl = sa.Text
+    cache_ok = True
+
+
+@compiles(_OrderedText, "postgresql")
+def _ordered_on_postgresql(kind: _OrderedText, compiler: Any, **context: Any) -> str:
+    # Only in a column's definition: the same words in a cast are not valid everywhere.
+    defines_column = isinstance(context.get("type_expression"), sa.Column)
+    return 'TEXT COLLATE "C"' if defines_column else "TEXT"
+
+
 def table(name: str, *parts: sa.schema.SchemaItem) -> sa.Table:
     return sa.Table(PREFIX + name, METADATA, *parts)
 
 
 def text(name: str, *, key: bool = False, nullable: bool = False) -> sa.Column[str]:
-    # PostgreSQL would otherwise order by the database's language, and differently from SQLite.
-    kind = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
-    return sa.Column(name, kind, primary_key=key, nullable=nullable)
+    return sa.Column(name, _OrderedText(), primary_key=key, nullable=nullable)
 
 
 def number(name: str, *, key: bool = False, nullable: bool = False) -> sa.Column[int]:
@@ -70,6 +83,9 @@ class Slice:
 
     limit: int
     after: int | None = None
+
+
+EVERYTHING = Slice(2**31)
 
 
 @dataclass

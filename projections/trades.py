@@ -12,7 +12,7 @@ from sqlalchemy import Connection
 from events.entry import Entry
 from events.instants import Instant
 from events.names import Side
-from events.products import Product
+from events.products import Month, Product
 from events.rolling import Traded
 from events.values import Kwh, Price
 from projections import tables
@@ -126,6 +126,13 @@ def find(
     if day is not None:
         query = query.where(tables.on_day(FILLS.c.product, day))
     return tables.read_page(connection, query, FILLS.c.rank, page, _from_row)
+
+
+def of_month(connection: Connection, month: Month, units: list[str]) -> list[Trade]:
+    """The trades in products whose delivery begins in a month."""
+    begins = FILLS.c.product.between(month, f"{month}~")
+    query = sa.select(FILLS).where(begins, FILLS.c.unit.in_(units)).order_by(FILLS.c.rank)
+    return [_from_row(row) for row in connection.execute(query)]
 
 
 def tape(connection: Connection, page: Slice, product: Product) -> Found[PublicTrade]:

@@ -76,7 +76,7 @@ class Offer(Record):
 
 
 class Place(Struct):
-    """`price` is sealed, except from the unit itself."""
+    """`price` is sealed until the month's statements are issued, except from the unit itself."""
 
     place: int
     unit: str
@@ -179,13 +179,19 @@ async def list_merit_orders(call: Call, series: Id, query: ByProduct) -> Page[Me
     """List the order in which plants are called up and down."""
     own = call.readable_units() or []
 
-    def sealed(ranked: list[Ranked]) -> list[Place]:
-        return [Place(r.place, r.unit, r.price if r.unit in own else None) for r in ranked]
+    def shown(order: MeritOrderFormed, ranked: list[Ranked]) -> list[Place]:
+        is_open = call.market.accounts.is_issued(order.product.runs[0][0])
+        return [
+            Place(r.place, r.unit, r.price if is_open or r.unit in own else None) for r in ranked
+        ]
 
     page = await call.records(
         "merit_order", MeritOrderFormed, query, scope=series, status=query.product
     )
-    orders = [MeritOrder(each.product, sealed(each.up), sealed(each.down)) for each in page.items]
+    orders = [
+        MeritOrder(each.product, shown(each, each.up), shown(each, each.down))
+        for each in page.items
+    ]
     return Page(orders, page.next)
 
 

@@ -5,7 +5,7 @@ from datetime import date
 from app.gateway.calls import Call, event_of
 from app.gateway.paging import Page, Paged, page_of
 from app.gateway.routes import ANY_KEY, DISPATCHER, OPERATOR, OWNERS, TRADER, Routes
-from events.contracts import ContractMethod, EnterContract, OutsideTerms
+from events.contracts import ContractMethod, EnterContracts, OutsideTerms
 from events.deals import (
     ConfirmDeal,
     Deal,
@@ -100,7 +100,7 @@ async def get_contract(call: Call, contract_id: IssuedId) -> ContractRecord:
 @routes.add("PUT /v1/outside-contracts/{reference}", OPERATOR)
 async def enter_contract(call: Call, reference: Id, body: OutsideTerms) -> ContractRecord:
     """Enter a government-priced, inter-provincial or earlier contract, or correct its lines."""
-    await call.submit(EnterContract(reference, body))
+    await call.submit(EnterContracts({reference: body}))
     return await get_contract(call, f"E-{reference}")
 
 

@@ -27,7 +27,7 @@ async def get_readiness(exchange: Exchange) -> Health:
     return Health("ready")
 
 
-@routes.add("GET /metrics", PUBLIC, media_type="text/plain; version=0.0.4; charset=utf-8")
+@routes.add("GET /metrics", PUBLIC, media_types=("text/plain; version=0.0.4; charset=utf-8",))
 async def get_metrics(exchange: Exchange) -> Document:
     """Read Prometheus metrics. They name no member."""
     return Document(exchange.metrics.exposition())

@@ -198,7 +198,7 @@ async def get_calendar(call: Call, query: ByMonth) -> Page[CalendarEvent]:
     return page_by_key(await _calendar(call, query.month), query, _in_time_order)
 
 
-@routes.add("GET /v1/calendar.ics", PUBLIC, media_type="text/calendar; charset=utf-8")
+@routes.add("GET /v1/calendar.ics", PUBLIC, media_types=("text/calendar; charset=utf-8",))
 async def get_icalendar(call: Call, query: ByMonth) -> Document:
     """Read a month's trading calendar as iCalendar."""
     events = await _calendar(call, query.month)

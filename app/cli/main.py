@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import audit, clear, curve, match, rulebook, serve
+from app.cli import audit, clear, curve, match, rulebook, serve, settle
 from app.cli.shared import BAD_INPUT
 from app.files.text import FileError
 
@@ -20,6 +20,7 @@ cli.command()(serve.serve)
 cli.command()(match.match)
 cli.command()(clear.clear)
 cli.command()(curve.curve)
+cli.command()(settle.settle)
 cli.command()(rulebook.rulebook)
 cli.add_typer(audit.cli, name="audit")
 

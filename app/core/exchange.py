@@ -7,6 +7,7 @@ from contextlib import AsyncExitStack, suppress
 import migrations
 from app.core.clock import Clock
 from app.core.followers import Projections, Snapshots
+from app.core.jobs import Jobs
 from app.core.keyring import Keyring
 from app.core.metrics import Metrics
 from app.core.recovery import recover, save_snapshot
@@ -45,6 +46,7 @@ class Exchange:
         self.log = location.open_log(create=True)
         self.keyring = Keyring(self.log)
         self.metrics = Metrics()
+        self.jobs = Jobs(location)
         self.on_term: Callable[[Sequencer], None] = lambda sequencer: None
         self._location = location
         self._rulebook = rulebook
@@ -79,7 +81,7 @@ class Exchange:
             task.cancel()
         await asyncio.gather(*self._tasks, return_exceptions=True)
         async with AsyncExitStack() as leaving:
-            for release in (self.log.close, self._derived.close, self._end_term):
+            for release in (self.log.close, self._derived.close, self._end_term, self.jobs.close):
                 leaving.push_async_callback(release)
             with suppress(Refusal, StoreError):
                 sequencer = self.sequencer

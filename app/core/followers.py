@@ -33,8 +33,8 @@ class Projections:
         self._told = 0
         self._progress = asyncio.Event()
 
-    async def query(self, work: Work[T]) -> T:
-        """Run `work` on tables that hold every write acknowledged so far."""
+    async def catch_up(self) -> int:
+        """Wait until the tables hold every write acknowledged so far, and say how far that is."""
         needed = self.committed
         self._hand_over()
         try:
@@ -43,6 +43,10 @@ class Projections:
                     await self._progress.wait()
         except TimeoutError:
             raise BEHIND(seq=self.seq, needed=needed) from None
+        return needed
+
+    async def query(self, work: Work[T]) -> T:
+        await self.catch_up()
 
         def in_one_view(connection: Connection) -> T:
             with transaction(connection, writes=False):

@@ -20,7 +20,7 @@ TECHNOLOGIES: dict[str, Technology] = {
     "风电": "wind",
     "生物质": "biomass",
 }
-_COLUMNS = (
+COLUMNS = (
     Column("product", ("标的", "交易标的")),
     Column("unit", ("交易单元",)),
     Column("side", ("方向", "买卖方向")),
@@ -42,7 +42,7 @@ class BidRow:
 
 def read_bids(name: str, data: bytes) -> list[BidRow]:
     """The rows that count: for each product, those at a unit's latest time."""
-    rows = [_bid(row) for row in read_table(name, data, _COLUMNS)]
+    rows = [_bid(row) for row in read_table(name, data, COLUMNS)]
     if any(each.at for each in rows) and (untimed := next((r for r in rows if not r.at), None)):
         raise untimed.row.error("`time` is empty, but other rows have one")
     latest: dict[tuple[str, str], int] = {}

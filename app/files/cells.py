@@ -51,6 +51,7 @@ def narrow(text: str) -> str:
     return unicodedata.normalize("NFKC", text).translate(_UNSEEN).replace("−", "-").strip()
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """A header or keyword, less its case, spacing and full-width forms."""
     return re.sub(r"[\s_-]", "", narrow(text)).lower()

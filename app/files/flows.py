@@ -19,7 +19,7 @@ _ACTIONS = {
     **dict.fromkeys(("cancel", "撤单", "撤销"), "cancel"),
 }
 _TIMES_IN_FORCE: dict[str, TimeInForce] = {"day": "day", "ioc": "ioc", "fok": "fok"}
-_COLUMNS = (
+COLUMNS = (
     Column("action", ("操作",)),
     Column("order", ("订单", "申报编号")),
     Column("unit", ("交易单元",)),
@@ -41,7 +41,7 @@ class Step:
 
 
 def read_flow(name: str, data: bytes) -> Iterator[Step]:
-    for row in read_table(name, data, _COLUMNS):
+    for row in read_table(name, data, COLUMNS):
         try:
             yield Step(row.number, row.text("unit"), _command(row))
         except ValueError as error:

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from app.files.cells import (
     bare_number,
@@ -28,6 +28,7 @@ __all__ = ["Column", "Row", "plain", "read_table"]
 V = TypeVar("V", bound=Value)
 T = TypeVar("T")
 
+_MOST_REMEMBERED = 100_000
 _DIMENSIONS: dict[type, Dimension] = {Kwh: "energy", NetKwh: "energy", Price: "price", Kw: "power"}
 _MONEY = {"元": 0, "yuan": 0, "cny": 0, "rmb": 0, "万元": 4}
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]{1,24}\.?[0-9]{0,24}|\.[0-9]{1,24})(?:[eE][+-]?[0-9]{1,2})?")
@@ -54,6 +55,7 @@ class _Header:
     units: dict[str, str]
     title_units: list[str]
     commas_group_digits: bool
+    values: dict[tuple[str, type, str], Value] = field(default_factory=dict)
 
 
 @dataclass(slots=True)
@@ -76,7 +78,16 @@ class Row:
 
     def value(self, column: str, kind: type[V]) -> V:
         """Energy in MWh and prices in yuan/MWh, whatever unit the header names."""
-        text = self.text(column)
+        # A column repeats its prices and products, and reading one afresh is most of a row's cost.
+        key = (column, kind, self.text(column))
+        known = self.header.values
+        if key not in known:
+            if len(known) > _MOST_REMEMBERED:
+                known.clear()
+            known[key] = self._read(column, kind, key[2])
+        return cast(V, known[key])
+
+    def _read(self, column: str, kind: type[V], text: str) -> V:
         try:
             if issubclass(kind, Fixed):
                 text = bare_number(text, commas_group_digits=self.header.commas_group_digits)

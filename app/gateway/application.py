@@ -11,12 +11,14 @@ from app.api import (
     contracts,
     health,
     holdings,
+    inputs,
     log,
     market,
     members,
     orders,
     products,
     series,
+    statements,
 )
 from app.core.exchange import Exchange
 from app.feeds import messages
@@ -36,6 +38,8 @@ ROUTES: list[Route] = [
         series,
         bids,
         contracts,
+        inputs,
+        statements,
         market,
         members,
         log,

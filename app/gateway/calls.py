@@ -42,6 +42,11 @@ class Call:
         await self.sequencer.durable(self.market.seq)
         return await self.exchange.projections.query(work)
 
+    async def projected(self) -> int:
+        """An entry that the projections have reached, and no earlier than any decided so far."""
+        await self.sequencer.durable(self.market.seq)
+        return await self.exchange.projections.catch_up()
+
     async def records(self, kind: str, shape: type[T], query: Paged, **wanted: Any) -> Page[T]:
         """A page of the records that the caller may read."""
         units, page = self.readable_units(), query.slice()

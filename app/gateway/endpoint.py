@@ -18,7 +18,6 @@ from events.store.database import StoreError
 from matching.authority import WRONG_ROLE
 from matching.refusals import Refusal
 
-LARGEST_BODY = 1 << 20
 _BODY_SECONDS = 30
 
 Headers = list[tuple[bytes, bytes]]
@@ -55,8 +54,10 @@ class Endpoint:
             status = next(iter(route.statuses))
             if type(result) is WithStatus:
                 status, result = result.status, result.value
-            content = result.content if type(result) is Document else encode(result)
-            await _respond(send, status, route.media_type, content, [])
+            if type(result) is Document:
+                await _send_document(send, status, route, result)
+            else:
+                await _respond(send, status, "application/json", encode(result), [])
         self._exchange.metrics.requests[route.handler.__name__, status] += 1
         if self._logs_requests:
             logger.debug("request", method=route.method, route=route.path, status=status)
@@ -70,8 +71,11 @@ class Endpoint:
                 _admit(call, route, scope)
             arguments = _read_url(route, scope)
             if route.body is not None:
-                arguments["body"] = decoder(route.body)(await _read_body(scope, receive))
-            elif route.method != "GET" and (await _read_body(scope, receive)).strip(b" {}\r\n"):
+                body = await _read_body(route, scope, receive)
+                arguments["body"] = body if route.body is bytes else decoder(route.body)(body)
+            elif route.method != "GET" and (await _read_body(route, scope, receive)).strip(
+                b" {}\r\n"
+            ):
                 # Filters sent here by mistake must not be ignored by "cancel many".
                 raise MalformedError("This route takes no body; its filters go in the query")
             if route.method == "GET":
@@ -110,6 +114,14 @@ async def refuse(send: Send, refused: Refused) -> int:
         headers.append((b"allow", refused.facts["allowed"].encode()))
     await _respond(send, problem.status, problems.MEDIA_TYPE, encode(problem), headers)
     return problem.status
+
+
+async def _send_document(send: Send, status: int, route: Route, document: Document) -> None:
+    # A file's name is made of our own words, never of a user's.
+    saved = f'attachment; filename="{document.filename}"'.encode()
+    headers = [(b"content-disposition", saved)] if document.filename else []
+    media_type = document.media_type or route.media_types[0]
+    await _respond(send, status, media_type, document.content, headers)
 
 
 async def _respond(send: Send, status: int, media_type: str, content: bytes, more: Headers) -> None:
@@ -162,21 +174,23 @@ def _read_url(route: Route, scope: Scope) -> dict[str, Any]:
     return arguments if route.query is None else arguments | {"query": query}
 
 
-async def _read_body(scope: Scope, receive: Receive) -> bytes:
+async def _read_body(route: Route, scope: Scope, receive: Receive) -> bytes:
+    largest = route.largest_body
+    seconds = _BODY_SECONDS + (largest >> 20)
     declared = _header(scope, b"content-length")
-    if declared.isdigit() and int(declared) > LARGEST_BODY:
-        raise problems.TOO_LARGE(what="A request body", limit=f"{LARGEST_BODY} bytes")
+    if declared.isdigit() and int(declared) > largest:
+        raise problems.TOO_LARGE(what="A request body", limit=f"{largest} bytes")
     body = bytearray()
     try:
-        async with asyncio.timeout(_BODY_SECONDS):
+        async with asyncio.timeout(seconds):
             while True:
                 message = await receive()
                 if message["type"] == "http.disconnect":
                     raise _ClientGoneError
                 body += message.get("body", b"")
-                if len(body) > LARGEST_BODY:
-                    raise problems.TOO_LARGE(what="A request body", limit=f"{LARGEST_BODY} bytes")
+                if len(body) > largest:
+                    raise problems.TOO_LARGE(what="A request body", limit=f"{largest} bytes")
                 if not message.get("more_body"):
                     return bytes(body)
     except TimeoutError:
-        raise MalformedError(f"The body did not arrive within {_BODY_SECONDS} s") from None
+        raise MalformedError(f"The body did not arrive within {seconds} s") from None

@@ -45,7 +45,7 @@ class _Schemas:
 
 
 def document(routes: list[Route], ws_incoming: list[Any], ws_outgoing: list[Any]) -> Schema:
-    bodies = [route.body for route in routes if route.body]
+    bodies = [route.body for route in routes if route.body not in (None, bytes)]
     queries = [route.query for route in routes if route.query]
     in_paths = [kind for route in routes for kind in route.path_types.values()]
     replies = [route.reply for route in routes if route.reply is not Document]
@@ -96,8 +96,9 @@ def _operation(route: Route, inputs: _Schemas, outputs: _Schemas) -> Schema:
     summary, _, details = (inspect.getdoc(route.handler) or "").partition("\n")
     who = f"Roles: {', '.join(sorted(route.access))}." if route.access else "Needs no key."
     reply = {"type": "string"} if route.reply is Document else outputs.of[route.reply]
+    content = {media_type: {"schema": reply} for media_type in route.media_types}
     responses = {
-        str(status): {"description": meaning, "content": {route.media_type: {"schema": reply}}}
+        str(status): {"description": meaning, "content": content}
         for status, meaning in route.statuses.items()
     }
     problem = {problems.MEDIA_TYPE: {"schema": outputs.of[problems.Problem]}}
@@ -112,7 +113,10 @@ def _operation(route: Route, inputs: _Schemas, outputs: _Schemas) -> Schema:
         "parameters": _parameters(route, inputs),
         "responses": responses,
     }
-    if route.body:
+    if route.body is bytes:
+        content = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+        operation["requestBody"] = {"required": True, "content": content}
+    elif route.body:
         content = {"application/json": {"schema": inputs.of[route.body]}}
         operation["requestBody"] = {"required": True, "content": content}
     return operation
@@ -142,11 +146,9 @@ def _parameters(route: Route, inputs: _Schemas) -> list[Schema]:
 def _problem_statuses(route: Route) -> list[int]:
     statuses = {503}
     if route.needs_market:
-        statuses |= {404, 422}
+        statuses |= {404, 409, 422}
     if route.access:
         statuses |= {401, 403, 429}
-    if route.body:
-        statuses.add(413)
     if route.method != "GET":
-        statuses.add(409)
+        statuses.add(413)
     return sorted(statuses)

@@ -60,9 +60,14 @@ def problem_of(refused: Refused) -> Problem:
         status=status,
         code=refused.code,
         cause=refused.cause,
-        detail=explain(refused),
+        detail=_place(refused) + explain(refused),
         facts=refused.facts,
         rule=refused.rule,
         field=CAUSES[refused.cause].field,
         index=refused.index,
     )
+
+
+def _place(refused: Refused) -> str:
+    """Where in an uploaded file the refused thing stood."""
+    return "{file}, row {row}: ".format_map(refused.facts) if "row" in refused.facts else ""

@@ -1,8 +1,8 @@
 """Declaring routes.
 
 A handler's signature says what it takes and gives: `call`, then any of `body`, `query` and the
-path's parameters. Validation, encoding and the OpenAPI schema all come from that one declaration,
-worked out at start-up instead of on each request.
+path's parameters. A `body` of `bytes` is a file. Validation, encoding and the OpenAPI schema all
+come from that one declaration, worked out at start-up instead of on each request.
 """
 
 import inspect
@@ -18,12 +18,15 @@ from events.names import Role
 T = TypeVar("T")
 Handler = TypeVar("Handler", bound=Callable[..., Awaitable[Any]])
 
+LARGEST_BODY = 1 << 20
+
 Access = frozenset[str]
 PUBLIC: Access = frozenset()
 ANY_KEY: Access = frozenset(get_args(Role))
 TRADER: Access = frozenset({"trader"})
 OPERATOR: Access = frozenset({"operator"})
 DISPATCHER: Access = frozenset({"dispatcher"})
+GRID: Access = frozenset({"grid"})
 OVERSEERS: Access = frozenset({"operator", "auditor"})
 # Members read for their own units, and overseers for any.
 OWNERS: Access = OVERSEERS | {"trader", "viewer"}
@@ -39,9 +42,11 @@ class WithStatus(Generic[T]):
 
 @dataclass(slots=True)
 class Document:
-    """A reply that is not JSON. Its route declares the media type."""
+    """A reply that is not JSON. With a `filename`, a browser saves it."""
 
     content: bytes
+    media_type: str | None = None
+    filename: str | None = None
 
 
 class NoQuery(Struct, forbid_unknown_fields=True):
@@ -57,7 +62,8 @@ class Route:
     tag: str
     # Each success status, with its meaning. The first is the usual one.
     statuses: dict[int, str]
-    media_type: str
+    media_types: tuple[str, ...]
+    largest_body: int
     reply: Any
     body: Any
     query: Any
@@ -77,7 +83,8 @@ class Routes:
         access: Access,
         *,
         statuses: dict[int, str] | None = None,
-        media_type: str = "application/json",
+        media_types: tuple[str, ...] = ("application/json",),
+        largest_body: int = LARGEST_BODY,
     ) -> Callable[[Handler], Handler]:
         method, path = request_line.split()
 
@@ -90,7 +97,8 @@ class Routes:
                 access=access,
                 tag=self.tag,
                 statuses=statuses or {200: "Done"},
-                media_type=media_type,
+                media_types=media_types,
+                largest_body=largest_body,
                 reply=_reply_type(hints["return"]),
                 body=hints.get("body"),
                 query=hints.get("query"),

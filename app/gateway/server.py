@@ -4,6 +4,7 @@ import asyncio
 import gc
 import signal
 import socket
+import time
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager
 
@@ -12,10 +13,11 @@ from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from app.core.exchange import Exchange
 from app.gateway.application import Application
-from app.gateway.endpoint import LARGEST_BODY
+from app.gateway.routes import LARGEST_BODY
 from app.logs import logger
 
 _DRAIN_SECONDS = 3
+_LONG_COLLECTION_SECONDS = 0.05
 _LARGEST_HEAD = 64 << 10
 _HEAD_TOO_LARGE = b"HTTP/1.1 431 Request Header Fields Too Large\r\ncontent-length: 0\r\n\r\n"
 _UNACKNOWLEDGED_MILLISECONDS = 60_000
@@ -80,6 +82,25 @@ class _Server(uvicorn.Server):
             connection.transport.abort()
 
 
+def _keep_collections_short() -> None:
+    """Exempt long-lived objects from the search for cycles, whose pause grows with their number.
+
+    They are still freed when their last reference goes, and the market's state has no cycles.
+    """
+    started = 0.0
+
+    def on_collection(phase: str, info: dict[str, int]) -> None:
+        nonlocal started
+        if phase == "start":
+            started = time.perf_counter()
+        elif info["generation"] == 2 and time.perf_counter() - started > _LONG_COLLECTION_SECONDS:
+            gc.freeze()
+
+    gc.collect()
+    gc.freeze()
+    gc.callbacks.append(on_collection)
+
+
 async def serve(
     exchange: Exchange,
     listener: socket.socket,
@@ -109,9 +130,7 @@ async def serve(
     try:
         await exchange.start()
         await prepare(application)
-        # What exists now lives as long as the process, so no collection need look at it again.
-        gc.collect()
-        gc.freeze()
+        _keep_collections_short()
         await _run(exchange, application, server, listener, accompany)
     finally:
         await exchange.stop()
@@ -145,6 +164,7 @@ async def _run(
     companion.cancel()
     exchange.refuse_commands()
     await application.switchboard.close_all()
+    await exchange.jobs.close()
     server.should_exit = True
     cutoff = loop.call_later(_DRAIN_SECONDS, server.abort_connections)
     await serving

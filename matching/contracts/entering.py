@@ -1,27 +1,56 @@
 """Contracts concluded elsewhere: at a government price, between provinces, or before this log."""
 
+from contextlib import ExitStack
+
 from msgspec.structs import replace
 
-from events.contracts import Contract, ContractMade, EnterContract, Line
+from events.contracts import Contract, ContractMade, EnterContracts, Green, OutsideTerms
 from matching.authority import known_unit
 from matching.contracts.claims import difference, stakes_of
-from matching.contracts.green import NOT_GREEN, green_between
-from matching.contracts.register import change_contracts, make_contracts
-from matching.refusals import Cause
+from matching.contracts.green import green_between
+from matching.contracts.register import change_contracts, enter_in_ledgers, make_contracts
+from matching.refusals import Cause, Refusal
 from matching.series.admission import check_apart
 from matching.series.stakes import check_stakes
 from matching.state import Market
 from matching.turn import Turn, decides
 
+GREEN_OUTSIDE = Cause("not_allowed", "green_outside", "A green trace needs both parties here")
 NOT_CORRECTABLE = Cause(
     "already_exists", "not_correctable", "Contract {contract} exists, and {obstacle}"
 )
 
 
-@decides(EnterContract, "operator")
-def enter_contract(turn: Turn, command: EnterContract) -> None:
+@decides(EnterContracts, "operator")
+def enter_contracts(turn: Turn, command: EnterContracts) -> None:
     """Gansu Art. 3. No step or price range applies, but the position limits do."""
-    market, terms = turn.market, command.terms
+    market = turn.market
+    made, corrected = [], []
+    with ExitStack() as trial:
+        for index, (reference, terms) in enumerate(command.contracts.items()):
+            try:
+                contract = _contract(market, reference, terms)
+                is_new = contract.contract_id not in market.entered_ids
+                earlier = None if is_new else _correctable(market, contract)
+                before = earlier.lines if earlier else []
+                legs = difference(contract, before, contract.lines, from_day=market.day)
+                check_stakes(market, None, [stake for leg in legs for stake in stakes_of(leg)])
+            except Refusal as refusal:
+                refusal.event.index = index
+                raise
+            # Each is judged on top of those before it, so a resale can follow its purchase.
+            for lines, sign in ((contract.lines, 1), (before, -1)):
+                enter_in_ledgers(market, contract, lines, sign)
+                trial.callback(enter_in_ledgers, market, contract, lines, -sign)
+            if earlier is None:
+                made.append(ContractMade(contract))
+            elif before != contract.lines:
+                corrected.append((earlier, contract.lines))
+    make_contracts(turn, made)
+    change_contracts(turn, corrected, "corrected")
+
+
+def _contract(market: Market, reference: str, terms: OutsideTerms) -> Contract:
     for unit in filter(None, (terms.seller, terms.buyer)):
         known_unit(market, unit)
     products = [line.product for line in terms.lines]
@@ -29,14 +58,17 @@ def enter_contract(turn: Turn, command: EnterContract) -> None:
     green = None
     if terms.green is not None:
         if terms.seller is None or terms.buyer is None:
-            raise NOT_GREEN(field="green, with both parties in this market,")
-        green = green_between(
-            market, market.rulebook, terms.seller, terms.buyer, terms.green, products
-        )
-    contract = Contract(
-        contract_id=f"E-{command.reference}",
+            raise GREEN_OUTSIDE()
+        parties = (terms.seller, terms.buyer)
+        green = green_between(market, market.rulebook, *parties, terms.green, products)
+    return contract_from(reference, terms, green)
+
+
+def contract_from(reference: str, terms: OutsideTerms, green: Green | None) -> Contract:
+    return Contract(
+        contract_id=f"E-{reference}",
         method=terms.method,
-        origin=command.reference,
+        origin=reference,
         seller=terms.seller,
         buyer=terms.buyer,
         lines=terms.lines,
@@ -45,12 +77,6 @@ def enter_contract(turn: Turn, command: EnterContract) -> None:
         green=green,
         outside_party=terms.outside_party,
     )
-    if contract.contract_id not in market.entered_ids:
-        _check_limits(market, contract, [])
-        make_contracts(turn, [ContractMade(contract)])
-    elif (earlier := _correctable(market, contract)).lines != contract.lines:
-        _check_limits(market, contract, earlier.lines)
-        change_contracts(turn, [(earlier, contract.lines)], "corrected")
 
 
 def _correctable(market: Market, contract: Contract) -> Contract:
@@ -66,8 +92,3 @@ def _correctable(market: Market, contract: Contract) -> Contract:
     ):
         raise NOT_CORRECTABLE(contract=name, obstacle="other deals depend on it")
     return earlier
-
-
-def _check_limits(market: Market, contract: Contract, before: list[Line]) -> None:
-    legs = difference(contract, before, contract.lines, from_day=market.day)
-    check_stakes(market, None, [stake for leg in legs for stake in stakes_of(leg)])

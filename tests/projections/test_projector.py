@@ -74,6 +74,21 @@ async def test_curves_mirror_each_other_to_the_kwh(store):
     assert (len(sold["net_sold"]), sold["hourly"][9], sold["total"]) == (96, "10.003", "10.003")
 
 
+async def test_points_sum_to_zero_over_the_market_because_each_contract_is_spread_alone(location):
+    floor = Floor()
+    floor.unit(id="coal").sell(1, 300)
+    for unit in ("a", "b"):
+        floor.unit("consumer", id=unit).buy("0.001", 300)
+    async with opened(location) as store:
+        store.lines = floor.log
+        await store.writer.append(1, floor.log)
+        await project(store)
+        curves = await ask(store, lambda c: positions.curves(c, ["coal", "a", "b"], DAY))
+    assert [curve["net_sold"][36:38] for curve in curves] == [
+        *(["0.002", "0.000"], ["-0.001", "0.000"], ["-0.001", "0.000"])
+    ]
+
+
 async def test_every_trade_has_a_contract(store):
     await project(store)
     made = (await ask(store, lambda c: contracts.find(c, ALL, units=["works"])))["items"]

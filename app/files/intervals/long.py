@@ -4,16 +4,19 @@ They only ever fill empty slots with plain values. Any other row goes the long w
 knows the rules and names the causes.
 """
 
+import re
 from collections.abc import Callable
 from datetime import date
 from itertools import islice
 from typing import NamedTuple
 
 from app.files.intervals.layout import Plan
+from app.files.intervals.lines import PlainLines
 from app.files.intervals.numbers import Parser
 from app.files.intervals.terms import POINTS
 
 _MOST_CACHED = 400_000
+_MOST_PATTERNS = 32
 
 Line = tuple[int, list[str]]
 
@@ -45,7 +48,9 @@ class LongReader:
         self._curves: dict[object, Placed] = {}
         # By a day's first label: the labels that follow it, and their slots.
         self._runs: dict[str, tuple[tuple[str, ...], slice]] = {}
-        self._lines = plan.grid.rows(after=plan.row)
+        self._plain = PlainLines.of(plan.grid, plan.row)
+        self._patterns: dict[tuple[str, ...], re.Pattern[str]] = {}
+        self._lines = self._plain or plan.grid.rows(after=plan.row)
 
     def read(self) -> None:
         for number, cells in self._lines:
@@ -53,6 +58,8 @@ class LongReader:
             if placed is None or placed.slot > 4:
                 continue
             run = self._runs.get(cells[self._label])
+            if run and self._plain and self._match_run(self._plain, placed, *run):
+                continue
             lines = list(islice(self._lines, len(run[0]) if run else POINTS - 1))
             if not (run and self._read_run(cells, placed, lines, *run)):
                 self._learn_run(cells, placed, lines)
@@ -78,6 +85,26 @@ class LongReader:
             self._labels[cells[self._label]] = placed.day, placed.slot
         self._curves[placed.day, *[cells[place] for place in self._owners]] = placed
         return placed
+
+    def _match_run(
+        self, plain: PlainLines, placed: Placed, labels: tuple[str, ...], at: slice
+    ) -> bool:
+        """As `_read_run`, but without parting the lines into cells."""
+        if labels not in self._patterns:
+            # Labels that carry their date differ every day, so only a month's get patterns.
+            if len(self._patterns) >= _MOST_PATTERNS:
+                return False
+            places = (self._owners, self._label, self._value)
+            self._patterns[labels] = plain.pattern(self._width, *places, labels)
+        match = plain.match(self._patterns[labels])
+        if match is None or placed.values[at].count(None) != len(labels):
+            return False
+        try:
+            placed.values[at] = placed.parser.many(match.groups()[-len(labels) :])
+        except ValueError:
+            return False
+        plain.pass_over(match, len(labels))
+        return True
 
     def _read_run(
         self,

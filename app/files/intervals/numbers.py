@@ -4,16 +4,19 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
+import numpy as np
+
 from app.files.cells import bare_number
 from app.files.grid_units import Unit, unit_of, unknown_unit
 from app.files.intervals.terms import Measure
+from events.inputs import LARGEST_VALUE
 from events.values import divide, quoted
 
 _NUMBER = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]{0,30})\.?([0-9]{0,30})(?:[eE]([+-]?[0-9]{1,2}))?")
 _MISSING = frozenset(
     ("", "-", "--", "---", "\u2014", "\u2014\u2014", "\u2013", "/", "\\n", "无", "空", "缺失")
 ) | {"na", "n/a", "#n/a", "nan", "null", "none"}
-_BOUND = 10**15
+_DIGITS = len(str(LARGEST_VALUE - 1))
 _DEFAULTS = {"energy": "MWh", "register": "MWh", "price": "yuan/MWh", "power": "MW"}
 _FITTING = {
     "energy": ("energy", "power"),
@@ -58,7 +61,7 @@ class Parser:
         # By the count of decimals, for the numbers that need no rounding.
         exact = range(places + 1 if self._divisor == 1 else 0)
         self._factors: list[int] = [10 ** (places - decimals) for decimals in exact]
-        self._most_digits = 15 - max(places, 0)
+        self._most_digits = _DIGITS - max(places, 0)
 
     def one(self, cell: str) -> int | None:
         whole, _, part = cell.partition(".")
@@ -74,7 +77,7 @@ class Parser:
         count = int(match[1] + match[2] + match[3])
         shift = self._places - len(match[3]) + int(match[4] or 0)
         value = divide(count * 10 ** max(shift, 0), self._divisor * 10 ** max(-shift, 0))
-        if abs(value) >= _BOUND:
+        if abs(value) >= LARGEST_VALUE:
             raise ValueError(f"{quoted(cell)} is out of range")
         return value
 
@@ -82,9 +85,11 @@ class Parser:
         """Faster where all have as many decimals as the first, as in a program's output."""
         decimals, joined = len(cells[0].partition(".")[2]), " ".join(cells) + " "
         if decimals < len(self._factors) and _alike(self._most_digits, decimals).fullmatch(joined):
-            counts, factor = joined.replace(".", "").split(), self._factors[decimals]
+            # The pattern has shown that each is a short integer, once its point is gone.
+            counts = np.fromstring(joined.replace(".", ""), np.int64, sep=" ")
             if len(counts) == len(cells):
-                return [int(count) * factor for count in counts]
+                values: list[int | None] = (counts * self._factors[decimals]).tolist()
+                return values
         return list(map(self.one, cells))
 
 

@@ -32,6 +32,8 @@ class RowReader:
         self._labels: dict[str, tuple[date | None, Label]] = {}
         self._parsers: dict[tuple[str, str], Parser] = {}
         self._across: dict[int, int] = {}
+        self._last_read: tuple[DayCurve, int, Parser] | None = None
+        self._last_cells: list[str] = []
 
     def read(self) -> None:
         plan = self._plan
@@ -51,12 +53,35 @@ class RowReader:
                 self._read_row(number, cells)
 
     def _place(self, number: int, cells: list[str]) -> Placed | None:
-        if (read := self._read_row(number, cells)) is None or self._plan.label is None:
+        read = self._next_day(number, cells) or self._read_row(number, cells)
+        if read is None or self._plan.label is None:
             return None
-        curve, slot, parser = read
+        curve, slot, parser = self._last_read = read
+        self._last_cells = cells
         day, label = self._labels[cells[self._plan.label]]
         # Midnight without a date may open or close its day.
         return Placed(curve.values, slot, parser, day, bool(day) or label != Label("time", 0))
+
+    def _next_day(self, number: int, cells: list[str]) -> tuple[DayCurve, int, Parser] | None:
+        """A day's first row that is the last one over again, but for a date seen before."""
+        plan, last, value = self._plan, self._last_cells, self._columns[0].place
+        if self._last_read is None or plan.day in (None, plan.label) or len(cells) != len(last):
+            return None
+        assert plan.day is not None
+        curve, slot, parser = self._last_read
+        day = self._days.get(cells[plan.day])
+        same = all(cells[p] == last[p] for p in range(len(last)) if p not in (plan.day, value))
+        if not same or day is None or not 0 < slot <= 4 or (curve.key, day) in self._slots.curves:
+            return None
+        if self._labels[cells[plan.label or 0]][0] is not None:
+            return None
+        try:
+            first = parser.one(cells[value])
+        except ValueError:
+            return None
+        curve = self._slots.curve(curve.key, day, self._grid, number)
+        curve.values[slot] = first
+        return curve, slot, parser
 
     def _read_row(self, number: int, cells: list[str]) -> tuple[DayCurve, int, Parser] | None:
         plan = self._plan

@@ -1,7 +1,7 @@
 import pytest
 
 from events.bids import ListingUpdated
-from events.contracts import EnterContract
+from events.contracts import EnterContracts
 from events.deals import ConfirmDeal, DealUpdated, ProposeDeal, RejectDeal
 from events.instants import SECOND
 from events.members import AssignProvider, SuspendUnit
@@ -250,7 +250,7 @@ def test_contracts_from_elsewhere_count_in_positions_and_can_be_corrected():
     def enter(quantity, **more):
         terms = {"method": "inter_provincial", "seller": plant.id, "outside_party": "国网山东"}
         terms |= {"lines": [line(quantity, 999)], **more}
-        return floor.operate(EnterContract, reference="export-1", terms=terms)
+        return floor.operate(EnterContracts, contracts={"export-1": terms})
 
     assert enter(3001).code == "limit_exceeded"
     enter(2400)

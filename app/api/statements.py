@@ -1,0 +1,227 @@
+"""Daily clearing, monthly statements, disputes, and downloads."""
+
+from datetime import date
+from typing import Literal
+
+from msgspec import Struct
+
+from app.files import reports
+from app.gateway.calls import Call, event_of
+from app.gateway.paging import Page, Paged, page_of
+from app.gateway.routes import GRID, OPERATOR, OWNERS, PUBLIC, TRADER, Document, Routes
+from events.instants import Instant, check_day
+from events.names import Id, IssuedId, Reason, Version
+from events.products import Month
+from events.records import Record
+from events.statements import (
+    AnswerDispute,
+    Dispute,
+    DisputeStatement,
+    DisputeUpdated,
+    DraftStatements,
+    IssueStatements,
+    Item,
+    Statement,
+    StatementLine,
+)
+from matching.members import MEMBER_ROLES
+from matching.refusals import Cause
+from matching.settlement.statements import check_may_settle
+from projections import statements
+from projections.settlement import jobs
+from projections.settlement.books import Detail
+from projections.statements import Settled
+from projections.tables import Found
+
+routes = Routes("Settlement")
+
+NOT_SETTLED = Cause("not_found", "not_settled", "{month} has no such draft")
+NO_SUCH_LINE = Cause("not_found", "no_such_statement_line", "Unit {unit} has no {item} in {month}")
+
+# The grid company bills by the statements (Gansu Art. 19).
+_READERS = OWNERS | GRID
+_MEDIA_TYPES = {
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "csv": "text/csv; charset=utf-8",
+}
+_EITHER = tuple(_MEDIA_TYPES.values())
+
+
+class Basis(Record):
+    """Whether a spot market ran."""
+
+    spot: bool
+
+
+class Issuing(Record):
+    draft: Version
+
+
+class ByDraft(Record):
+    draft: Version | None = None
+
+
+class StatementFilter(Paged, kw_only=True):
+    month: Month
+    unit: Id | None = None
+    draft: Version | None = None
+
+
+class LineFilter(Paged, kw_only=True):
+    unit: Id | None = None
+    draft: Version | None = None
+    day: date | None = None
+
+
+class DayQuery(Record):
+    day: date
+    unit: Id | None = None
+    spot: bool = True
+
+    def __post_init__(self) -> None:
+        check_day(self.day)
+
+
+class UnitStatement(Struct):
+    month: Month
+    draft: int
+    status: Literal["draft", "issued"]
+    issued_at: Instant | None
+    statement: Statement
+
+
+class Explanation(Struct):
+    lines: list[StatementLine]
+    items: list[Detail]
+    next: str | None
+
+
+class DisputeTerms(Record):
+    grounds: Reason
+    item: Item | None = None
+    unit: Id | None = None
+
+
+class Ruling(Record):
+    upheld: bool
+    answer: Reason
+
+
+class DisputeFilter(Paged, kw_only=True):
+    month: Month | None = None
+    status: Literal["open", "upheld", "rejected"] | None = None
+
+
+class FormatQuery(Record, kw_only=True):
+    format: reports.Format = "xlsx"
+
+
+class ExportQuery(FormatQuery, kw_only=True):
+    month: Month
+    unit: Id | None = None
+
+
+@routes.add("GET /v1/clearing", _READERS)
+async def clear_day(call: Call, query: DayQuery) -> Statement:
+    """Read a unit's daily clearing, from the data so far. It binds nobody."""
+    unit, as_of = call.readable_unit(query.unit).id, await call.projected()
+    rules, now = call.market.rulebook.settlement, call.sequencer.now()
+    return await call.exchange.jobs.query(
+        jobs.clear_day, unit, query.day, rules, query.spot, as_of, now
+    )
+
+
+@routes.add("POST /v1/settlements/{month}/draft", OPERATOR, statuses={201: "Drafted"})
+async def draft_statements(call: Call, month: Month, body: Basis) -> Settled:
+    """Settle a month that has ended, with corrections to issued months. It replaces any draft."""
+    now = await call.sequencer.catch_up()
+    check_may_settle(call.market, month)
+    rules, as_of = call.market.rulebook.settlement, await call.projected()
+    settlement = await call.exchange.jobs.query(jobs.draft, month, rules, body.spot, as_of, now)
+    await call.submit(DraftStatements(settlement))
+    return await _settled(call, month, None)
+
+
+@routes.add("POST /v1/settlements/{month}/issue", OPERATOR)
+async def issue_statements(call: Call, month: Month, body: Issuing) -> Settled:
+    """Issue the draft that you read. Its statements never change after this."""
+    await call.submit(IssueStatements(month, body.draft))
+    return await _settled(call, month, None)
+
+
+@routes.add("GET /v1/settlements/{month}", _READERS - MEMBER_ROLES)
+async def get_settlement(call: Call, month: Month, query: ByDraft) -> Settled:
+    """Read a month's status, and the balance that shows where every fen went."""
+    return await _settled(call, month, query.draft)
+
+
+@routes.add("GET /v1/statements", _READERS)
+async def list_statements(call: Call, query: StatementFilter) -> Page[UnitStatement]:
+    """List a month's statements, in both presentations. Members see their own."""
+    units, page = call.readable_units(query.unit), query.slice()
+    of = await _settled(call, query.month, query.draft)
+    found = page_of(await call.query(lambda c: statements.find(c, page, of, units)))
+    about = (query.month, of.draft, of.status, of.issued_at)
+    return Page([UnitStatement(*about, statement) for statement in found.items], found.next)
+
+
+@routes.add("GET /v1/statements/{month}/lines/{item}", _READERS)
+async def explain_line(call: Call, month: Month, item: Item, query: LineFilter) -> Explanation:
+    """Open a line into its contracts, days and prices. With `day`, into that day's points.
+
+    It uses the inputs as the draft saw them, whatever has arrived since.
+    """
+    unit, page = call.readable_unit(query.unit).id, query.slice()
+    of = await _settled(call, month, query.draft)
+    found = await call.query(lambda connection: statements.all_of(connection, of, [unit]))
+    lines = [line for statement in found for line in statement.lines if line.item == item]
+    if not lines:
+        raise NO_SUCH_LINE(unit=unit, item=f"`{item}` by quantity difference", month=month)
+    details = await call.exchange.jobs.query(jobs.explain, of, unit, item, query.day)
+    shown = page_of(Found.among(details, page))
+    return Explanation(lines, shown.items, shown.next)
+
+
+@routes.add("POST /v1/statements/{month}/disputes", TRADER, statuses={201: "Raised"})
+async def dispute_statement(call: Call, month: Month, body: DisputeTerms) -> Dispute:
+    """Dispute a statement, or one of its lines, whether it is a draft or issued."""
+    entry = await call.submit(DisputeStatement(month, body.grounds, body.item, body.unit))
+    return event_of(entry, DisputeUpdated).dispute
+
+
+@routes.add("POST /v1/disputes/{dispute_id}/answer", OPERATOR)
+async def answer_dispute(call: Call, dispute_id: IssuedId, body: Ruling) -> Dispute:
+    """Answer a dispute. Money moves when the inputs are mended: by a new draft, or a correction."""
+    entry = await call.submit(AnswerDispute(dispute_id, body.upheld, body.answer))
+    return event_of(entry, DisputeUpdated).dispute
+
+
+@routes.add("GET /v1/disputes", _READERS)
+async def list_disputes(call: Call, query: DisputeFilter) -> Page[Dispute]:
+    """List disputes. Members see their own."""
+    return await call.records("dispute", Dispute, query, scope=query.month, status=query.status)
+
+
+@routes.add("GET /v1/exports/{table}", OWNERS, media_types=_EITHER)
+async def export_table(call: Call, table: reports.Export, query: ExportQuery) -> Document:
+    """Download a delivery month's statements, contracts, curves, trades or daily statistics."""
+    units = call.readable_units(query.unit) or list(call.market.units)
+    await call.projected()
+    content = await call.exchange.jobs.query(
+        reports.export, table, query.format, query.month, units
+    )
+    return Document(content, _MEDIA_TYPES[query.format], f"{table}-{query.month}.{query.format}")
+
+
+@routes.add("GET /v1/templates/{table}", PUBLIC, media_types=_EITHER)
+async def get_template(call: Call, table: reports.Template, query: FormatQuery) -> Document:
+    """Download a blank table to fill in."""
+    content = reports.template(table, query.format)
+    return Document(content, _MEDIA_TYPES[query.format], f"{table}.{query.format}")
+
+
+async def _settled(call: Call, month: Month, draft: int | None) -> Settled:
+    found = await call.query(lambda connection: statements.settled(connection, month, draft))
+    if found is None:
+        raise NOT_SETTLED(month=month)
+    return found

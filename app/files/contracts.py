@@ -1,0 +1,109 @@
+"""Contract files: a row for each line. Rows with one `contract` id are one contract."""
+
+from collections.abc import Container
+from dataclasses import dataclass
+from typing import get_args
+
+from msgspec.structs import replace
+
+from app.files.table import Column, Row, read_table
+from events.contracts import (
+    UNIFORM_POINT,
+    ContractMethod,
+    Floating,
+    GreenTerms,
+    Line,
+    OutsideTerms,
+)
+from events.products import Product
+from events.values import Kwh, Price, Ratio, quoted
+
+_METHODS: dict[str, ContractMethod] = {
+    **{name.replace("_", ""): name for name in get_args(ContractMethod)},
+    "双边协商": "bilateral",
+    "集中竞价": "auction",
+    "挂牌": "listing",
+    **dict.fromkeys(("滚动撮合", "日滚动"), "rolling"),
+    "合同转让": "transfer",
+    "合同回购": "buy_back",
+    "合同置换": "swap",
+    **dict.fromkeys(("政府定价", "优先发电"), "government"),
+    **dict.fromkeys(("省间", "跨省跨区"), "inter_provincial"),
+}
+COLUMNS = (
+    Column("contract", ("合同", "合同编号")),
+    Column("seller", ("卖方", "售方", "售电方")),
+    Column("buyer", ("买方", "购方", "购电方")),
+    Column("product", ("标的", "交易标的")),
+    Column("quantity", ("电量", "合同电量")),
+    Column("price", ("价格", "电价", "合同电价")),
+    Column("method", ("交易方式",), required=False),
+    Column("outside_party", ("省外主体",), required=False),
+    Column("reference_point", ("结算参考点",), required=False),
+    Column("green_value", ("绿电环境价值", "环境价值"), required=False),
+    Column("compensation", ("偏差补偿价格",), required=False),
+    Column("plant", ("绿电项目",), required=False),
+    Column("user", ("绿电用户",), required=False),
+    Column("index", ("联动指数",), required=False),
+    Column("index_base", ("指数基准",), required=False),
+    Column("index_weight", ("联动系数",), required=False),
+)
+
+
+@dataclass(slots=True)
+class ContractRows:
+    row: int
+    terms: OutsideTerms
+
+
+def read_contracts(name: str, data: bytes, known: Container[str]) -> dict[str, ContractRows]:
+    found: dict[str, ContractRows] = {}
+    for row in read_table(name, data, COLUMNS):
+        try:
+            terms = _terms(row)
+        except ValueError as error:
+            raise row.error(error) from None
+        named = (
+            terms.seller,
+            terms.buyer,
+            *((terms.green.plant, terms.green.user) if terms.green else ()),
+        )
+        for unit in filter(None, named):
+            if unit not in known:
+                cause = f"there is no unit {quoted(unit)}; leave a party outside the market empty"
+                raise row.error(cause)
+        first = found.setdefault(row.text("contract"), ContractRows(row.number, terms))
+        if first.terms is not terms:
+            if replace(first.terms, lines=terms.lines) != terms:
+                raise row.error(
+                    f"its parties or terms differ from this contract's in row {first.row}"
+                )
+            first.terms.lines += terms.lines
+    return found
+
+
+def _terms(row: Row) -> OutsideTerms:
+    def optional(column: str) -> str | None:
+        return row.text(column) if row.has(column) else None
+
+    seller, buyer, green, floating = optional("seller"), optional("buyer"), None, None
+    if row.has("green_value"):
+        compensation = row.value("compensation", Price) if row.has("compensation") else None
+        value = row.value("green_value", Price)
+        green = GreenTerms(value, compensation, optional("plant"), optional("user"))
+    if row.has("index"):
+        base, weight = row.value("index_base", Price), row.value("index_weight", Ratio)
+        floating = Floating(row.text("index"), base, weight)
+    line = Line(
+        row.value("product", Product), row.value("quantity", Kwh), row.value("price", Price)
+    )
+    return OutsideTerms(
+        method=row.choice("method", _METHODS) if row.has("method") else "bilateral",
+        lines=[line],
+        seller=seller,
+        buyer=buyer,
+        outside_party=optional("outside_party") or (None if seller and buyer else "outside"),
+        reference_point=optional("reference_point") or UNIFORM_POINT,
+        floating=floating,
+        green=green,
+    )

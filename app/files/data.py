@@ -1,0 +1,51 @@
+"""Interval files as settlement's inputs: whose data it is, and what it measures."""
+
+from collections.abc import Container
+from dataclasses import replace
+from typing import Literal
+
+from app.files.intervals import IntervalFile, MissingColumnError, Options, read_intervals
+from app.files.text import FileError
+from events.contracts import UNIFORM_POINT
+from events.inputs import DataKind
+from events.values import quoted
+from matching.settlement.recording import PRICE_KINDS
+
+
+def measure_of(kind: DataKind) -> Literal["price", "register", "energy"]:
+    return "price" if kind in PRICE_KINDS else "register" if kind == "register" else "energy"
+
+
+def read_data(
+    name: str, data: bytes, kind: DataKind, options: Options, key: str | None, known: Container[str]
+) -> IntervalFile:
+    """Every curve comes back with its key. `key` serves a file that has no column for it."""
+    read = _read(name, data, kind, replace(options, measure=options.measure or measure_of(kind)))
+    is_price = kind in PRICE_KINDS
+    for curve in read.curves:
+        if key is not None and curve.key not in (None, key):
+            cause = (
+                f"it holds data of {quoted(curve.key or '')}, not {quoted(key)}; leave out --key"
+            )
+            raise FileError(name, cause, curve.row)
+        whose = curve.key or key or (UNIFORM_POINT if is_price else None)
+        if whose is None:
+            raise FileError(name, "it names no `unit`; give one there, or with --key", curve.row)
+        if not is_price and whose not in known:
+            raise FileError(name, f"there is no unit {quoted(whose)}", curve.row)
+        if not whose.isprintable() or len(whose) > 64:
+            raise FileError(name, f"{quoted(whose)} cannot be the name of a node", curve.row)
+        curve.key = whose
+    if not read.curves:
+        raise FileError(name, "it holds no values")
+    return read
+
+
+def _read(name: str, data: bytes, kind: DataKind, options: Options) -> IntervalFile:
+    """Among several value columns, one that is named for the kind needs no option."""
+    if options.column is None and kind in PRICE_KINDS:
+        try:
+            return read_intervals(name, data, replace(options, column=kind))
+        except MissingColumnError:
+            pass
+    return read_intervals(name, data, options)

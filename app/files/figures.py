@@ -1,0 +1,51 @@
+"""Figure files: a row for each monthly number."""
+
+from collections.abc import Container
+from typing import get_args
+
+from app.files.table import Column, plain, read_table
+from events.inputs import OF_A_UNIT, Figure, FigureName
+from events.products import Month
+from events.values import NetKwh, Price, quoted
+
+_NAMES: dict[str, FigureName] = {
+    **{plain(name): name for group in get_args(FigureName) for name in get_args(group)},
+    "月度电量": "metered_total",
+    "机制电量": "mechanism_energy",
+    "实时均价": "real_time_mean",
+    "代理服务费": "agent_fee",
+    "上网环节线损费用": "line_loss",
+    "输配电价": "transmission",
+    "系统运行费用": "system_operation",
+    "政府性基金及附加": "surcharge",
+}
+COLUMNS = (
+    Column("month", ("月份",)),
+    Column("name", ("项目", "名称")),
+    Column("key", ("unit", "交易单元"), required=False),
+    Column("quantity", ("电量",), required=False),
+    Column("price", ("价格", "电价"), required=False),
+)
+
+
+def read_figures(name: str, data: bytes, known: Container[str]) -> dict[int, Figure]:
+    """By their rows."""
+    found: dict[int, Figure] = {}
+    rows: dict[tuple[str, str, str | None], int] = {}
+    for row in read_table(name, data, COLUMNS):
+        try:
+            figure = Figure(
+                row.value("month", Month),
+                row.choice("name", _NAMES),
+                row.text("key") if row.has("key") else None,
+                row.value("quantity", NetKwh) if row.has("quantity") else None,
+                row.value("price", Price) if row.has("price") else None,
+            )
+        except ValueError as error:
+            raise row.error(error) from None
+        if figure.name in OF_A_UNIT and figure.key is not None and figure.key not in known:
+            raise row.error(f"there is no unit {quoted(figure.key)}")
+        first = rows.setdefault((figure.month, figure.name, figure.key), row.number)
+        if found.setdefault(first, figure) != figure:
+            raise row.error(f"row {first} gives another value for this figure; remove one")
+    return found

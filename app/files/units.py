@@ -1,0 +1,88 @@
+"""The units of an offline settlement: a row for each, with how it is settled."""
+
+from typing import get_args
+
+from app.files.bids import TECHNOLOGIES
+from app.files.table import Column, Row, plain, read_table
+from events.inputs import Package, Profile
+from events.members import UnitEnrolled, VppSide
+from events.names import UnitKind
+from events.values import Kw, Price, Ratio, quoted
+from projections.metering.fitting import Party
+
+_KINDS: dict[str, UnitKind] = {
+    **{plain(kind): kind for kind in get_args(UnitKind)},
+    **dict.fromkeys(("发电", "发电企业"), "generator"),
+    **dict.fromkeys(("用户", "电力用户"), "consumer"),
+    "售电公司": "retailer",
+    **dict.fromkeys(("储能", "独立储能"), "storage"),
+    "虚拟电厂": "vpp",
+    "代理购电": "grid_agency",
+}
+_SIDES: dict[str, VppSide] = {side: side for side in get_args(VppSide)}
+_YES = dict.fromkeys(("yes", "true", "1", "是"), True) | dict.fromkeys(
+    ("no", "false", "0", "否"), False
+)
+_FLAGS = ("pays_premium", "residential", "on_actuals", "exiting", "has_storage")
+COLUMNS = (
+    Column("unit", ("交易单元",)),
+    Column("kind", ("类型", "主体类型")),
+    Column("technology", ("电源类型",), required=False),
+    Column("capacity_mw", ("容量",), required=False),
+    Column("node", ("节点",), required=False),
+    Column("provider", ("售电公司", "聚合商"), required=False),
+    Column("retail_price", ("零售电价",), required=False),
+    Column("export_price", ("上网电价",), required=False),
+    Column("market_share", ("联动比例",), required=False),
+    Column("station_use_rate", ("厂用电率",), required=False),
+    *(Column(name, required=False) for name in ("vpp_side", "shared_meter", *_FLAGS)),
+)
+
+
+def read_units(name: str, data: bytes) -> dict[str, Party]:
+    parties: dict[str, Party] = {}
+    rows = list(read_table(name, data, COLUMNS))
+    for row in rows:
+        if row.text("unit") in parties:
+            raise row.error(f"{quoted(row.text('unit'))} is listed twice")
+        try:
+            parties[row.text("unit")] = _party(row)
+        except ValueError as error:
+            raise row.error(error) from None
+    for row, party in zip(rows, parties.values(), strict=True):
+        provider = parties.get(party.provider or "")
+        if party.provider is not None and (provider is None or provider.provider is not None):
+            raise row.error(f"`provider`: {quoted(party.provider)} is not a wholesale unit here")
+    return parties
+
+
+def _party(row: Row) -> Party:
+    def text(column: str) -> str | None:
+        return row.text(column) if row.has(column) else None
+
+    def ratio(column: str) -> Ratio | None:
+        return row.value(column, Ratio) if row.has(column) else None
+
+    unit = row.text("unit")
+    enrolled = UnitEnrolled(
+        unit=unit,
+        member=unit,
+        name=unit,
+        kind=row.choice("kind", _KINDS),
+        capacity_mw=row.value("capacity_mw", Kw) if row.has("capacity_mw") else Kw(0),
+        technology=row.choice("technology", TECHNOLOGIES) if row.has("technology") else None,
+        vpp_side=row.choice("vpp_side", _SIDES) if row.has("vpp_side") else None,
+    )
+    bought, sold = (
+        [row.value(c, Price)] if row.has(c) else [] for c in ("retail_price", "export_price")
+    )
+    flags = {flag: row.has(flag) and row.choice(flag, _YES) for flag in _FLAGS}
+    profile = Profile(
+        node=text("node"),
+        package=Package(bought, sold, ratio("market_share")) if bought or sold else None,
+        station_use_rate=ratio("station_use_rate"),
+        shared_meter=text("shared_meter"),
+        split_by="capacity",
+        **flags,
+    )
+    return Party(enrolled, profile, text("provider"))

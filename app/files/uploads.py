@@ -1,0 +1,109 @@
+"""Turning an uploaded file into the commands that record it. Each of these runs in a worker."""
+
+import hashlib
+from datetime import date
+from typing import TypeVar
+
+from msgspec import Struct
+
+from app.files.bids import read_bids
+from app.files.contracts import read_contracts
+from app.files.data import read_data
+from app.files.figures import read_figures
+from app.files.intervals import Options
+from app.files.text import FileError
+from events.bids import BidTerms
+from events.codec import MalformedError, decode, encode
+from events.contracts import EnterContracts
+from events.inputs import DataKind, DayValues, RecordFigures
+from events.values import NetKwh, quoted
+from projections.metering.readings import to_text
+
+T = TypeVar("T")
+
+_SAMPLE = 3
+_MOST_LINES = 100_000
+
+
+class SampleCurve(Struct):
+    key: str
+    day: date
+    values: list[NetKwh | None]
+
+
+class Understanding(Struct):
+    """What the reader made of a file. `points` is the file's own count for a day."""
+
+    layout: str
+    points: int
+    column: str | None
+    columns: list[str]
+    unit: str | None
+    notes: list[str]
+    keys: int
+    curves: int
+    first_day: date
+    last_day: date
+    missing_points: int
+    sample: list[SampleCurve]
+
+
+class ReadData(Struct):
+    understanding: Understanding
+    curves: list[DayValues]
+    sha256: str
+
+
+def data_in(
+    name: str, data: bytes, kind: DataKind, options: Options, key: str | None, known: set[str]
+) -> ReadData:
+    read = read_data(name, data, kind, options, key, known)
+    days = [curve.day for curve in read.curves]
+    understanding = Understanding(
+        *(read.layout, read.points, read.column, read.columns, read.unit, read.notes),
+        keys=len({curve.key for curve in read.curves}),
+        curves=len(read.curves),
+        first_day=min(days),
+        last_day=max(days),
+        missing_points=sum(curve.values.count(None) for curve in read.curves),
+        sample=[
+            SampleCurve(c.key or "", c.day, [None if v is None else NetKwh(v) for v in c.values])
+            for c in read.curves[:_SAMPLE]
+        ],
+    )
+    curves = [DayValues(c.key or "", c.day, to_text(c.values)) for c in read.curves]
+    return ReadData(understanding, curves, hashlib.sha256(data).hexdigest())
+
+
+def figures_in(name: str, data: bytes, known: set[str]) -> tuple[RecordFigures, list[int]]:
+    """With each figure's row."""
+    found = read_figures(name, data, known)
+    return _validated(name, RecordFigures(list(found.values()))), list(found)
+
+
+def contracts_in(name: str, data: bytes, known: set[str]) -> tuple[EnterContracts, list[int]]:
+    """With each contract's first row."""
+    found = read_contracts(name, data, known)
+    if not 0 < sum(len(each.terms.lines) for each in found.values()) <= _MOST_LINES:
+        raise FileError(name, f"a contract file holds from 1 to {_MOST_LINES} rows")
+    for reference, each in found.items():
+        _validated(name, EnterContracts({reference: each.terms}), each.row)
+    command = EnterContracts({reference: each.terms for reference, each in found.items()})
+    return command, [each.row for each in found.values()]
+
+
+def bid_in(name: str, data: bytes) -> BidTerms:
+    rows = read_bids(name, data)
+    for each in rows:
+        if each.unit != rows[0].unit:
+            raise each.row.error(f"it bids for {quoted(each.unit)} too; send a file for each unit")
+    segments = [each.segment for each in rows]
+    return _validated(name, BidTerms(segments, unit=rows[0].unit if rows else None))
+
+
+def _validated(name: str, built: T, row: int | None = None) -> T:
+    """What enters the log must read back, so a file's values get the checks that JSON's do."""
+    try:
+        return decode(encode(built), type(built))
+    except MalformedError as error:
+        raise FileError(name, error, row) from None

@@ -1,0 +1,54 @@
+"""The worker for long questions: reading a large file, settling a month, writing a workbook.
+
+Requests and answers are pickled. They pass only between the server and its own child.
+"""
+
+import asyncio
+import pickle
+import sys
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from sqlalchemy import Connection
+
+from app.core.jobs import BAD_FILE, MISSING_INPUT, framed, read_frame
+from app.files.text import FileError
+from app.workers.launch import work
+from events.records import Refused
+from events.store.database import Database, transaction
+from matching.refusals import Refusal
+from projections.settlement.inputs import MissingInputError
+
+
+def _attempt(job: Callable[..., Any], *arguments: Any) -> tuple[Any, Refused | None]:
+    try:
+        return job(*arguments), None
+    except FileError as error:
+        return None, BAD_FILE(message=error).event
+    except MissingInputError as error:
+        return None, MISSING_INPUT(table=error.table, message=error.message).event
+    except Refusal as refusal:
+        return None, refusal.event
+
+
+def _attempt_on_tables(connection: Connection, job: Callable[..., Any], arguments: Any) -> Any:
+    with transaction(connection, writes=False):
+        return _attempt(job, connection, *arguments)
+
+
+async def answer(log: Database, derived: Database, requests: asyncio.StreamReader) -> None:
+    while (request := await read_frame(requests)) is not None:
+        job, arguments, on_tables = pickle.loads(request)
+        del request
+        if on_tables:
+            outcome = await derived.run(partial(_attempt_on_tables, job=job, arguments=arguments))
+        else:
+            outcome = _attempt(job, *arguments)
+        sys.stdout.buffer.write(framed(outcome))
+        sys.stdout.buffer.flush()
+        del arguments, outcome
+
+
+if __name__ == "__main__":
+    work(answer)

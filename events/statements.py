@@ -1,0 +1,150 @@
+"""Monthly statements (结算依据): drafted, issued, and disputed. An issued one never changes."""
+
+from typing import Literal
+
+from msgspec import field
+
+from events.inputs import TariffName
+from events.instants import Instant
+from events.names import Id, IssuedId, Reason
+from events.products import Month
+from events.records import Command, Event, Record
+from events.rulebook import SettlementRules
+from events.values import Fen, NetKwh
+
+DailyItem = Literal[
+    "contract",
+    "congestion",
+    "day_ahead",
+    "deviation",
+    "up_regulation",
+    "down_regulation",
+    "retail",
+    "retail_export",
+    "agency_premium",
+]
+MonthlyItem = Literal[
+    "levelling",
+    "green",
+    "green_compensation",
+    "agent_fee",
+    "assessment",
+    "assessment_return",
+    "spread",
+    "responsibility",
+    "imbalance",
+]
+# The last two stand in for the first four daily items when settling by price difference.
+Item = DailyItem | MonthlyItem | TariffName | Literal["correction", "energy", "contract_difference"]
+
+
+class StatementLine(Record):
+    """Above zero, a quantity was sold and an amount is paid to the unit.
+
+    A correction names the `month` that it corrects. Its quantity is the change in metered energy.
+    """
+
+    item: Item
+    quantity: NetKwh
+    amount: Fen
+    rule: str
+    month: Month | None = None
+
+
+class Certificates(Record):
+    """Green certificates to transfer: one for each whole MWh settled."""
+
+    plant: str
+    user: str
+    count: int
+
+
+class Statement(Record):
+    """`lines` settle by quantity difference (差量), and `by_price` by price difference (差价)."""
+
+    unit: str
+    metered: NetKwh
+    total: Fen
+    lines: list[StatementLine]
+    by_price: list[StatementLine]
+    certificates: list[Certificates] = field(default_factory=list)
+
+
+class BalanceLine(Record):
+    """What one item paid to units and collected from them, and who outside makes up the rest."""
+
+    item: Item
+    paid: Fen
+    collected: Fen
+    outside: Fen
+    outside_party: str | None
+
+
+class Settlement(Record, kw_only=True):
+    """It took in the inputs up to entry `as_of`, at the time `now`.
+
+    `unsettled` units had no contract and no reading. `revisited` are the issued months that
+    were settled again because their inputs had changed.
+    """
+
+    month: Month
+    as_of: int
+    now: Instant
+    spot: bool
+    rules: SettlementRules
+    statements: list[Statement]
+    balance: list[BalanceLine]
+    unsettled: list[str]
+    revisited: list[Month]
+
+
+class DraftStatements(Command):
+    settlement: Settlement
+
+
+class StatementsDrafted(Event):
+    draft: int
+    settlement: Settlement
+
+
+class IssueStatements(Command):
+    """`draft` is the number of the draft that was read."""
+
+    month: Month
+    draft: int
+
+
+class StatementsIssued(Event):
+    month: Month
+    draft: int
+
+
+class DisputeStatement(Command):
+    month: Month
+    grounds: Reason
+    item: Item | None = None
+    unit: Id | None = None
+
+
+class AnswerDispute(Command):
+    dispute_id: IssuedId
+    upheld: bool
+    answer: Reason
+
+
+class Dispute(Record):
+    dispute_id: str
+    month: Month
+    unit: str
+    item: Item | None
+    grounds: str
+    status: Literal["open", "upheld", "rejected"]
+    answer: str | None
+
+
+class DisputeUpdated(Event):
+    dispute: Dispute
+
+
+StatementCommand = DraftStatements | IssueStatements | DisputeStatement | AnswerDispute
+StatementEvent = StatementsDrafted | StatementsIssued | DisputeUpdated

@@ -1,0 +1,143 @@
+"""Recording settlement's inputs, each from the role that answers for it."""
+
+from typing import get_args
+
+from events.inputs import (
+    OF_A_UNIT,
+    CommitUpload,
+    DataKind,
+    DataStaged,
+    FiguresRecorded,
+    MeterKind,
+    MeterNoted,
+    NoteMeter,
+    PriceKind,
+    ProfileSet,
+    RecordFigures,
+    SetProfile,
+    StageData,
+    UploadCommitted,
+)
+from matching.authority import WRONG_ROLE, known_unit
+from matching.refusals import Cause, Refusal
+from matching.settlement.state import Staged
+from matching.state import Market
+from matching.turn import Turn, applies, decides, leaves_no_state
+
+leaves_no_state(FiguresRecorded, MeterNoted)
+
+METER_KINDS: frozenset[str] = frozenset(get_args(MeterKind))
+PRICE_KINDS: frozenset[str] = frozenset(get_args(PriceKind))
+
+UNKNOWN_KEY = Cause("invalid_request", "unknown_data_key", "There is no unit or shared meter {key}")
+BROKEN_UPLOAD = Cause("wrong_state", "broken_upload", "Upload {upload} is not whole; send it again")
+METER_IS_A_UNIT = Cause(
+    "already_exists", "meter_is_a_unit", "A shared meter needs an id of its own, not {meter}"
+)
+
+
+def role_for(kind: DataKind) -> str:
+    """The grid company reads meters (Gansu Art. 19); the dispatcher knows the rest (Art. 134)."""
+    return "grid" if kind in METER_KINDS else "dispatcher"
+
+
+def is_known_key(market: Market, kind: DataKind, key: str) -> bool:
+    is_meter = kind in METER_KINDS and key in market.accounts.shared_meters
+    return kind in PRICE_KINDS or key in market.units or is_meter
+
+
+@decides(StageData, "grid", "dispatcher")
+def stage_data(turn: Turn, command: StageData) -> None:
+    market = turn.market
+    if turn.actor.role != role_for(command.kind):
+        raise WRONG_ROLE(role=turn.actor.role, needed=role_for(command.kind))
+    for curve in command.curves:
+        if not is_known_key(market, command.kind, curve.key):
+            raise UNKNOWN_KEY(key=curve.key)
+    staged = market.accounts.staged.get(command.upload_id)
+    earlier = staged.so_far if staged else None
+    same = (turn.actor.key_id, command.kind, command.source)
+    if not command.curves or (earlier and (earlier.key_id, earlier.kind, earlier.source) != same):
+        raise BROKEN_UPLOAD(upload=command.upload_id)
+    days = [curve.day for curve in command.curves]
+    if earlier is not None:
+        days += [earlier.first_day, earlier.last_day]
+    turn.emit(
+        DataStaged(
+            command.upload_id,
+            *same,
+            parts=1 + (earlier.parts if earlier else 0),
+            curves=len(command.curves) + (earlier.curves if earlier else 0),
+            first_day=min(days),
+            last_day=max(days),
+        )
+    )
+
+
+@applies(DataStaged)
+def data_staged(market: Market, event: DataStaged) -> None:
+    market.accounts.staged[event.upload_id] = Staged(market.day, event)
+
+
+@decides(CommitUpload, "grid", "dispatcher")
+def commit_upload(turn: Turn, command: CommitUpload) -> None:
+    staged = turn.market.accounts.staged.get(command.upload_id)
+    whole = staged.so_far if staged else None
+    if not whole or (whole.key_id, whole.parts) != (turn.actor.key_id, command.parts):
+        raise BROKEN_UPLOAD(upload=command.upload_id)
+    turn.emit(
+        UploadCommitted(
+            *(whole.upload_id, whole.kind, whole.source, whole.curves),
+            *(whole.first_day, whole.last_day, command.name, command.sha256),
+        )
+    )
+
+
+@applies(UploadCommitted)
+def upload_committed(market: Market, event: UploadCommitted) -> None:
+    del market.accounts.staged[event.upload_id]
+
+
+@decides(RecordFigures, "operator", "grid", "dispatcher")
+def record_figures(turn: Turn, command: RecordFigures) -> None:
+    role = turn.actor.role
+    for index, figure in enumerate(command.figures):
+        source = _FIGURE_ROLES.get(figure.name, "grid")
+        try:
+            if role not in (source, "operator"):
+                raise WRONG_ROLE(role=role, needed=" or ".join(sorted({source, "operator"})))
+            if figure.name in OF_A_UNIT and figure.key and figure.key not in turn.market.units:
+                raise UNKNOWN_KEY(key=figure.key)
+        except Refusal as refusal:
+            refusal.event.index = index
+            raise
+    turn.emit(FiguresRecorded(command.figures))
+
+
+_FIGURE_ROLES = {
+    "real_time_mean": "dispatcher",
+    "index": "operator",
+    "agent_fee": "operator",
+    "assessment_waiver": "operator",
+}
+
+
+@decides(SetProfile, "operator")
+def set_profile(turn: Turn, command: SetProfile) -> None:
+    known_unit(turn.market, command.unit)
+    if command.profile.shared_meter in turn.market.units:
+        raise METER_IS_A_UNIT(meter=command.profile.shared_meter)
+    turn.emit(ProfileSet(command.unit, command.month, command.profile))
+
+
+@applies(ProfileSet)
+def profile_set(market: Market, event: ProfileSet) -> None:
+    if event.profile.shared_meter is not None:
+        market.accounts.shared_meters[event.profile.shared_meter] = None
+
+
+@decides(NoteMeter, "grid")
+def note_meter(turn: Turn, command: NoteMeter) -> None:
+    if not is_known_key(turn.market, "energy", command.notice.unit):
+        raise UNKNOWN_KEY(key=command.notice.unit)
+    turn.emit(MeterNoted(command.notice))

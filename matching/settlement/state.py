@@ -1,0 +1,34 @@
+"""The little that the engine must know of settlement to keep its steps in order."""
+
+from datetime import date
+
+from msgspec import Struct, field
+
+from events.inputs import DataStaged
+from events.statements import Dispute
+
+
+class Staged(Struct):
+    started: date
+    so_far: DataStaged
+
+
+class Drafted(Struct):
+    draft: int
+    as_of: int
+    issued: bool = False
+
+
+class Accounts(Struct, forbid_unknown_fields=True):
+    staged: dict[str, Staged] = field(default_factory=dict)
+    shared_meters: dict[str, None] = field(default_factory=dict)
+    months: dict[str, Drafted] = field(default_factory=dict)
+    last_issue_seq: int = 0
+    disputes: dict[str, Dispute] = field(default_factory=dict)
+
+    def is_issued(self, month: str) -> bool:
+        return month in self.months and self.months[month].issued
+
+    def forget_uploads_before(self, day: date) -> None:
+        """An upload that a crash cut short is never committed."""
+        self.staged = {name: each for name, each in self.staged.items() if each.started >= day}

@@ -1,0 +1,112 @@
+"""From draft to issued, and disputes."""
+
+from msgspec.structs import replace
+
+from events.products import Month
+from events.statements import (
+    AnswerDispute,
+    Dispute,
+    DisputeStatement,
+    DisputeUpdated,
+    DraftStatements,
+    IssueStatements,
+    StatementsDrafted,
+    StatementsIssued,
+)
+from matching.authority import acting_unit
+from matching.refusals import Cause
+from matching.settlement.state import Drafted
+from matching.state import Market
+from matching.turn import Turn, applies, decides
+
+MONTH_RUNNING = Cause("wrong_state", "month_running", "{month} has not ended")
+ALREADY_ISSUED = Cause(
+    "wrong_state",
+    "already_issued",
+    "Statements up to {issued} are issued and never change; late data makes a later correction",
+)
+NO_DRAFT = Cause("wrong_state", "no_draft", "{month} has no statements yet")
+OTHER_DRAFT = Cause(
+    "terms_changed", "draft_changed", "The draft of {month} is number {draft}, not {read}", "draft"
+)
+DRAFT_OUTDATED = Cause(
+    "terms_changed", "draft_outdated", "Another month was issued meanwhile; draft {month} again"
+)
+ALREADY_DISPUTED = Cause(
+    "already_exists", "already_disputed", "Dispute {dispute} on this line awaits its answer"
+)
+NOT_OPEN = Cause("wrong_state", "dispute_not_open", "No dispute {dispute} awaits an answer")
+
+
+def check_may_settle(market: Market, month: Month) -> None:
+    """By calendar month (Gansu Art. 124), and in order, since a month corrects earlier ones."""
+    if month.last_day >= market.day:
+        raise MONTH_RUNNING(month=month)
+    issued = max(filter(market.accounts.is_issued, market.accounts.months), default="")
+    if month <= issued:
+        raise ALREADY_ISSUED(issued=issued)
+
+
+@decides(DraftStatements, "operator")
+def draft_statements(turn: Turn, command: DraftStatements) -> None:
+    settlement, accounts = command.settlement, turn.market.accounts
+    check_may_settle(turn.market, settlement.month)
+    earlier = accounts.months.get(settlement.month)
+    turn.emit(StatementsDrafted(earlier.draft + 1 if earlier else 1, settlement))
+
+
+@applies(StatementsDrafted)
+def statements_drafted(market: Market, event: StatementsDrafted) -> None:
+    settlement = event.settlement
+    market.accounts.months[str(settlement.month)] = Drafted(event.draft, settlement.as_of)
+
+
+@decides(IssueStatements, "operator")
+def issue_statements(turn: Turn, command: IssueStatements) -> None:
+    accounts, month = turn.market.accounts, command.month
+    check_may_settle(turn.market, month)
+    drafted = accounts.months.get(month)
+    if drafted is None:
+        raise NO_DRAFT(month=month)
+    if drafted.draft != command.draft:
+        raise OTHER_DRAFT(month=month, draft=drafted.draft, read=command.draft)
+    # Otherwise two months could carry the same correction.
+    if drafted.as_of < accounts.last_issue_seq:
+        raise DRAFT_OUTDATED(month=month)
+    turn.emit(StatementsIssued(month, drafted.draft))
+
+
+@applies(StatementsIssued)
+def statements_issued(market: Market, event: StatementsIssued) -> None:
+    market.accounts.months[event.month].issued = True
+    market.accounts.last_issue_seq = market.seq
+
+
+@decides(DisputeStatement, "trader")
+def dispute_statement(turn: Turn, command: DisputeStatement) -> None:
+    market, month, item = turn.market, command.month, command.item
+    unit = acting_unit(market, turn.actor, command.unit).id
+    if month not in market.accounts.months:
+        raise NO_DRAFT(month=month)
+    for other in market.accounts.disputes.values():
+        if (other.unit, other.month, other.item) == (unit, month, item):
+            raise ALREADY_DISPUTED(dispute=other.dispute_id)
+    dispute = Dispute(f"Q{market.seq}", month, unit, item, command.grounds, "open", None)
+    turn.emit(DisputeUpdated(dispute))
+
+
+@decides(AnswerDispute, "operator")
+def answer_dispute(turn: Turn, command: AnswerDispute) -> None:
+    dispute = turn.market.accounts.disputes.get(command.dispute_id)
+    if dispute is None:
+        raise NOT_OPEN(dispute=command.dispute_id)
+    status = "upheld" if command.upheld else "rejected"
+    turn.emit(DisputeUpdated(replace(dispute, status=status, answer=command.answer)))
+
+
+@applies(DisputeUpdated)
+def dispute_updated(market: Market, event: DisputeUpdated) -> None:
+    if event.dispute.status == "open":
+        market.accounts.disputes[event.dispute.dispute_id] = event.dispute
+    else:
+        del market.accounts.disputes[event.dispute.dispute_id]

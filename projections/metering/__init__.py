@@ -1,0 +1,1 @@
+"""Meter data as it came, and as it counts once gaps and faults are fitted."""

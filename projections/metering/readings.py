@@ -1,0 +1,74 @@
+"""Interval data in memory: the latest version of every point."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from events.inputs import DataKind, MeterNotice, Source
+from events.instants import days_between
+
+Points = NDArray[np.int64]
+
+POINTS = 96
+# Never zero, so that a gap cannot pass for a reading.
+MISSING = int(np.iinfo(np.int64).min)
+
+
+def to_text(values: Sequence[int | None]) -> str:
+    return ",".join("" if value is None else str(int(value)) for value in values)
+
+
+def from_text(text: str) -> Points:
+    return np.array([int(value) if value else MISSING for value in text.split(",")], np.int64)
+
+
+def from_list(values: Sequence[int | None]) -> Points:
+    try:
+        return np.array(values, np.int64)
+    except TypeError:
+        return np.array([MISSING if value is None else value for value in values], np.int64)
+
+
+class Readings:
+    """Add versions and notices in the order in which they were recorded."""
+
+    def __init__(self) -> None:
+        self._days: dict[tuple[DataKind, Source, str], dict[date, Points]] = {}
+        self.broken: set[tuple[str, date]] = set()
+        self.negated: set[tuple[str, date]] = set()
+
+    def add(self, kind: DataKind, source: Source, key: str, day: date, values: Points) -> None:
+        """A point that the new version lacks keeps its earlier value."""
+        days = self._days.setdefault((kind, source, key), {})
+        days[day] = np.where(values == MISSING, days[day], values) if day in days else values
+        if (kind, source) == ("energy", "main"):
+            self.negated.discard((key, day))
+
+    def note(self, notice: MeterNotice) -> None:
+        energy = self._days.get(("energy", "main", notice.unit), {})
+        for day in days_between(notice.first_day, notice.last_day):
+            if notice.finding == "broken":
+                self.broken.add((notice.unit, day))
+                for kind in ("energy", "reverse_energy", "register"):
+                    self._days.get((kind, "main", notice.unit), {}).pop(day, None)
+            # A notice that is sent twice must not turn the data back.
+            elif day in energy and (notice.unit, day) not in self.negated:
+                energy[day] = np.where(energy[day] == MISSING, MISSING, -energy[day])
+                self.negated.add((notice.unit, day))
+
+    def has(self, kind: DataKind, key: str, days: Sequence[date], source: Source = "main") -> bool:
+        known = self._days.get((kind, source, key))
+        return known is not None and any(day in known for day in days)
+
+    def grid(
+        self, kind: DataKind, key: str, days: Sequence[date], source: Source = "main"
+    ) -> Points:
+        """A row for each day."""
+        found = np.full((len(days), POINTS + (kind == "register")), MISSING, np.int64)
+        known = self._days.get((kind, source, key), {})
+        for row, day in enumerate(days):
+            if day in known:
+                found[row] = known[day]
+        return found

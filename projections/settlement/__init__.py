@@ -1,0 +1,1 @@
+"""Settlement: a pure function from a month's inputs to its statements."""

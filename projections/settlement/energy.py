@@ -1,0 +1,67 @@
+"""Each unit's metered export and import. They are kept apart, and never net (Gansu Art. 46)."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from matching.limits import market_side
+from projections.metering.fitting import Party, fit, has_meter
+from projections.metering.readings import MISSING, POINTS, Points
+from projections.metering.rules import Rule
+from projections.settlement.inputs import Inputs, MissingInputError, when
+
+_REMEDIES = {
+    Rule.AWAITED: "it is not fitted before noon on the second day after",
+    Rule.NEEDS_TRACING: "the register's gap is too long to fit, or it runs backwards",
+}
+# These trade for others, and often have no meter of their own.
+PROVIDER_KINDS = ("retailer", "vpp", "grid_agency")
+
+
+@dataclass
+class Flows:
+    exported: Points
+    imported: Points
+
+    @classmethod
+    def none(cls, days: int) -> "Flows":
+        return cls(np.zeros((days, POINTS), np.int64), np.zeros((days, POINTS), np.int64))
+
+    def __add__(self, other: "Flows") -> "Flows":
+        return Flows(self.exported + other.exported, self.imported + other.imported)
+
+    @property
+    def net(self) -> Points:
+        return self.exported - self.imported
+
+
+def is_retail(inputs: Inputs, party: Party) -> bool:
+    """Whether its provider answers for its energy in the wholesale market.
+
+    A user with a retailer but no package trades on its own account (Gansu Art. 132).
+    """
+    provider = inputs.parties.get(party.provider or "")
+    return provider is not None and (
+        party.profile.package is not None or provider.unit.kind == "grid_agency"
+    )
+
+
+def metered(inputs: Inputs, party: Party, days: list[date]) -> Flows:
+    if party.unit.kind in PROVIDER_KINDS and not has_meter(party, inputs.readings, days):
+        return Flows.none(len(days))
+    fitted = fit(party, inputs.parties, inputs.readings, days, inputs.now)
+    for name, values in (("meter", fitted.energy), ("reverse meter", fitted.reverse)):
+        if (missing := np.argwhere(values == MISSING)).size:
+            row, index = missing[0].tolist()
+            remedy = _REMEDIES.get(Rule(fitted.rules[row, index])) or (
+                "give the reading, or SCADA and the plant's `station_use_rate`"
+                if party.unit.kind == "generator" and name == "meter"
+                else "give the reading, or register readings around the gap"
+            )
+            others = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
+            cause = f"no usable {name} reading of {party.id} for {when(days[row], index)}{others}"
+            raise MissingInputError("meters", f"{cause}; {remedy}")
+    if market_side(party.unit) == "consumption":
+        return Flows(fitted.reverse, fitted.energy)
+    return Flows(fitted.energy, fitted.reverse)

@@ -1,0 +1,58 @@
+"""All that one month's settlement reads, wherever it came from."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from events.contracts import Contract
+from events.inputs import Figure, FigureName
+from events.products import Month
+from events.rulebook import SettlementRules
+from projections.metering.fitting import Party
+from projections.metering.readings import Readings
+
+
+class MissingInputError(Exception):
+    """Settlement stops instead of guessing. `table` is where the answer belongs."""
+
+    def __init__(self, table: str, message: str) -> None:
+        super().__init__(table, message)
+        self.table, self.message = table, message
+
+
+@dataclass
+class Inputs:
+    month: Month
+    rules: SettlementRules
+    spot: bool
+    parties: dict[str, Party]
+    contracts: list[Contract]
+    readings: Readings
+    figures: dict[tuple[FigureName, str | None], Figure] = field(default_factory=dict)
+    # Each plant's price for being called up, and compensation for being called down, by period.
+    up_prices: dict[tuple[str, int], int] = field(default_factory=dict)
+    down_prices: dict[tuple[str, int], int] = field(default_factory=dict)
+    # For each period, the mean rolling price of the last day before the month that has one.
+    rolling_before: dict[int, int] = field(default_factory=dict)
+    # Gaps whose time has not run out by this instant are still awaited.
+    now: int = 2**62
+
+    def price_of(self, name: FigureName, key: str | None, needed_for: str) -> int:
+        figure = self.figures.get((name, key))
+        if figure is None or figure.price is None:
+            named = f"`{name}`" if key is None else f"`{name}` of {key}"
+            raise MissingInputError(
+                "figures", f"no {named} for {self.month}, which {needed_for} needs"
+            )
+        return figure.price
+
+    def quantity_of(self, name: FigureName, key: str) -> int | None:
+        figure = self.figures.get((name, key))
+        return None if figure is None else figure.quantity
+
+
+def when(day: date, index: int) -> str:
+    """A point, from its place in the day, as a message names it."""
+    start, end = (
+        f"{minutes // 60:02d}:{minutes % 60:02d}" for minutes in (index * 15, index * 15 + 15)
+    )
+    return f"{day} point {index + 1} ({start}-{end})"

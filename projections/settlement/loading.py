@@ -1,0 +1,153 @@
+"""Gathering a month's inputs from the projections, as they stood at one entry."""
+
+from datetime import date
+
+import sqlalchemy as sa
+from sqlalchemy import Connection
+
+from events.bids import MeritOrderFormed
+from events.inputs import Figure, MeterNotice, Profile, ProfileSet
+from events.instants import ONE_DAY, days_between
+from events.members import ProviderAssigned, UnitEnrolled
+from events.products import PERIODS, Month, Product, Span
+from events.rulebook import SettlementRules
+from matching.settlement.recording import PRICE_KINDS
+from projections import contracts, records, tables
+from projections.inputs import DATA, FACTS, UPLOADS, committed_data, facts_of
+from projections.metering.fitting import DAYS_AFTER, DAYS_BEFORE, Party, has_meter
+from projections.metering.readings import Readings, from_text
+from projections.settlement.holdings import daily_rolling_means
+from projections.settlement.inputs import Inputs
+
+# How far back Ningxia's "latest earlier day" is looked for.
+_LOOK_BACK_MONTHS = 12
+
+
+def load(
+    connection: Connection,
+    month: Month,
+    rules: SettlementRules,
+    *,
+    spot: bool,
+    as_of: int,
+    now: int,
+    only: str | None = None,
+) -> Inputs:
+    """With `only`, just the readings that one unit's daily lines need."""
+    parties = load_parties(connection, month, as_of)
+    inputs = Inputs(
+        month,
+        rules,
+        spot,
+        parties,
+        contracts.delivering(connection, month, as_of=as_of),
+        load_readings(connection, month, as_of, None if only is None else keys_for(parties, only)),
+        now=now,
+    )
+    for _, _, figure in facts_of(connection, "figure", Figure, as_of, FACTS.c.until == month):
+        inputs.figures[figure.name, figure.key] = figure
+    if not spot and rules.no_spot_price == "up_down":
+        _add_call_prices(connection, inputs)
+    if not spot and rules.no_spot_price == "rolling_mean":
+        inputs.rolling_before = _rolling_before(connection, month, as_of)
+    return inputs
+
+
+def leave_out_idle(inputs: Inputs) -> list[str]:
+    """Drop the units that had no part in the month, and name them."""
+    days, parties = days_between(inputs.month.first_day, inputs.month.last_day), inputs.parties
+    active = {unit for each in inputs.contracts for unit in (each.seller, each.buyer)}
+    for party in parties.values():
+        if party.provider is not None or has_meter(party, inputs.readings, days):
+            active |= {party.id, party.provider}
+    inputs.parties = {unit: party for unit, party in parties.items() if unit in active}
+    return [unit for unit in parties if unit not in active]
+
+
+def load_parties(connection: Connection, month: Month, as_of: int) -> dict[str, Party]:
+    begun = FACTS.c.since <= month
+    # An assignment replaces those for later months, so the last that has begun stands.
+    assigned = facts_of(connection, "provider", ProviderAssigned, as_of, begun)
+    providers = {event.unit: event.provider for _, _, event in assigned}
+    set_profiles = [
+        event for _, _, event in facts_of(connection, "profile", ProfileSet, as_of, begun)
+    ]
+    profiles = {e.unit: e.profile for e in sorted(set_profiles, key=lambda event: event.month)}
+    return {
+        unit.unit: Party(
+            unit,
+            profiles.get(unit.unit, Profile()),
+            providers.get(unit.unit),
+            at.day if month.first_day <= at.day <= month.last_day else None,
+        )
+        for _, at, unit in facts_of(connection, "unit", UnitEnrolled, as_of)
+    }
+
+
+def keys_for(parties: dict[str, Party], unit: str) -> list[str]:
+    own = [party for party in parties.values() if unit in (party.id, party.provider)]
+    meters = {party.profile.shared_meter for party in own} - {None}
+    sharers = [party for party in parties.values() if party.profile.shared_meter in meters]
+    return [*(party.id for party in own + sharers), *filter(None, meters)]
+
+
+def load_readings(
+    connection: Connection, span: Span, as_of: int, keys: list[str] | None
+) -> Readings:
+    first, last = _window(span)
+    where = [UPLOADS.c.seq <= as_of, DATA.c.day.between(str(first), str(last))]
+    if keys is not None:
+        where.append(DATA.c.key.in_(keys) | DATA.c.kind.in_([*PRICE_KINDS, "up_call", "down_call"]))
+    in_window = (FACTS.c.since <= str(last)[:7], FACTS.c.until >= str(first)[:7])
+    notices = facts_of(connection, "notice", MeterNotice, as_of, *in_window)[::-1]
+    readings = Readings()
+    for row in connection.execute(committed_data(*where).order_by(UPLOADS.c.seq, DATA.c.rank)):
+        while notices and notices[-1][0] < row.seq:
+            readings.note(notices.pop()[2])
+        day = date.fromisoformat(row.day)
+        readings.add(row.kind, row.source, row.key, day, from_text(row.points))
+    for _, _, notice in reversed(notices):
+        readings.note(notice)
+    return readings
+
+
+def has_changed(connection: Connection, month: Month, since: int) -> bool:
+    """Whether anything that the month's settlement reads was recorded after entry `since`."""
+    first, last = map(str, _window(month))
+    upload = sa.exists().where(
+        UPLOADS.c.seq > since, UPLOADS.c.first_day <= last, UPLOADS.c.last_day >= first
+    )
+    fact = sa.exists().where(
+        FACTS.c.rank >= tables.rank(since + 1, 0),
+        FACTS.c.since <= last[:7],
+        FACTS.c.until >= first[:7],
+    )
+    found = connection.execute(sa.select(upload | fact)).scalar_one()
+    return bool(found) or contracts.have_changed(connection, month, since)
+
+
+def _window(span: Span) -> tuple[date, date]:
+    return span.first_day - DAYS_BEFORE * ONE_DAY, span.last_day + DAYS_AFTER * ONE_DAY
+
+
+def _add_call_prices(connection: Connection, inputs: Inputs) -> None:
+    month = inputs.month
+    products = [Product.of(month.first_day, month.last_day, period) for period in PERIODS]
+    found = records.find(
+        connection, "merit_order", MeritOrderFormed, tables.EVERYTHING, status=products
+    )
+    for order in found.items:
+        for prices, ranked in ((inputs.up_prices, order.up), (inputs.down_prices, order.down)):
+            prices.update({(each.unit, order.product.period): each.price for each in ranked})
+
+
+def _rolling_before(connection: Connection, month: Month, as_of: int) -> dict[int, int]:
+    found: dict[int, int] = {}
+    for _ in range(_LOOK_BACK_MONTHS):
+        month = Month.holding(month.first_day - ONE_DAY)
+        means = daily_rolling_means(contracts.delivering(connection, month, as_of=as_of))
+        in_order = {p: mean for (day, p), mean in sorted(means.items()) if day <= month.last_day}
+        found = in_order | found
+        if len(found) == len(PERIODS):
+            break
+    return found

@@ -1,0 +1,204 @@
+"""The lines that are worked out once a month."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import get_args
+
+import numpy as np
+
+from events.contracts import Contract
+from events.inputs import TariffName
+from events.statements import Certificates, Item
+from events.values import Ratio, divide, pro_rata, to_fen
+from matching.limits import market_side
+from projections import green
+from projections.metering.fitting import Party
+from projections.settlement.books import Books
+from projections.settlement.energy import Flows
+from projections.settlement.holdings import Holdings
+from projections.settlement.inputs import Inputs, MissingInputError
+from projections.settlement.prices import MarketSide, PriceList
+
+_MWH = 1000
+
+
+class MonthlyLines:
+    def __init__(
+        self,
+        inputs: Inputs,
+        holdings: Holdings,
+        prices: PriceList,
+        books: Books,
+        own: dict[str, Flows],
+        wholesale: dict[str, Flows],
+    ) -> None:
+        """`own` is what each unit's meter shows; `wholesale` adds those that it answers for."""
+        self._inputs, self._holdings, self._prices, self._books = inputs, holdings, prices, books
+        self._own, self._wholesale = own, wholesale
+
+    def post(self) -> list[Certificates]:
+        for party in self._inputs.parties.values():
+            self._level(party)
+            self._charge(party)
+        certificates = self._green()
+        self._assess()
+        self._share_spreads()
+        rules = self._inputs.rules
+        if rules.imbalance_kinds and not self._inputs.spot:
+            left_over = self._books.total("deviation", "up_regulation", "down_regulation")
+            energies = self._energies(
+                self._bears_imbalance, less_exports=rules.imbalance_less_exports
+            )
+            self._books.share("imbalance", -left_over, energies, "what the deviations left over")
+        return certificates
+
+    def _month_energy(self, party: Party) -> int:
+        """In the unit's usual direction. The month's metered total stands where there is one."""
+        total = self._inputs.quantity_of("metered_total", party.id)
+        return self._points_energy(party) if total is None else total
+
+    def _points_energy(self, party: Party) -> int:
+        flows, consumes = self._own[party.id], market_side(party.unit) == "consumption"
+        return int((flows.imported if consumes else flows.exported).sum())
+
+    def _level(self, party: Party) -> None:
+        """Gansu Art. 133; in the month of exit, at the agency's price (Art. 41)."""
+        difference = self._month_energy(party) - self._points_energy(party)
+        if not difference:
+            return
+        if party.profile.exiting:
+            agency = self._prices.published("agency")
+            values = agency.require(np.ones_like(agency.values), self._books.days, party.id)
+            price, source = divide(int(values.sum()), values.size), "the mean `agency` price"
+        else:
+            price = self._inputs.price_of("real_time_mean", None, f"levelling {party.id}")
+            source = "`real_time_mean`"
+        sign = -1 if market_side(party.unit) == "consumption" else 1
+        self._books.post_at(party.id, "levelling", sign * difference, price, of=source)
+
+    def _charge(self, party: Party) -> None:
+        """An agent's fee (Gansu Art. 136), and the parts of a user's tariff (Art. 67)."""
+        figures, energy = self._inputs.figures, self._month_energy(party)
+        if (fee := figures.get(("agent_fee", party.id))) and fee.price:
+            if party.provider is None:
+                raise MissingInputError("units", f"{party.id} has an `agent_fee` but no provider")
+            self._books.pass_between(party.provider, party.id, "agent_fee", energy, fee.price)
+        for name in get_args(TariffName) if party.unit.kind == "consumer" else ():
+            tariff = figures.get((name, party.id)) or figures.get((name, None))
+            if tariff is not None and tariff.price is not None:
+                self._books.post_at(party.id, name, -energy, tariff.price, of="the grid company")
+
+    def _green(self) -> list[Certificates]:
+        """The least of contract, generation less mechanism energy, and use (Gansu Art. 139)."""
+        inputs, pay = self._inputs, self._books.pass_between
+        flows = green.flows(inputs.contracts, inputs.month)
+
+        def covered(end: str, available: Callable[[Party], int]) -> dict[int, int]:
+            """Several contracts share a short side pro rata."""
+            shares: dict[int, int] = {}
+            for unit in {getattr(flow, end) for flow in flows}:
+                if unit not in inputs.parties:
+                    raise MissingInputError("meters", f"no readings of {unit}, a green {end}")
+                places = [n for n, flow in enumerate(flows) if getattr(flow, end) == unit]
+                wanted = [int(flows[place].quantity) for place in places]
+                total = min(sum(wanted), max(0, available(inputs.parties[unit])))
+                shares |= dict(zip(places, pro_rata(total, wanted), strict=True))
+            return shares
+
+        def generation(party: Party) -> int:
+            return self._month_energy(party) - (
+                inputs.quantity_of("mechanism_energy", party.id) or 0
+            )
+
+        generated, used = covered("plant", generation), covered("user", self._month_energy)
+        settled: dict[tuple[str, str], int] = {}
+        for place, flow in enumerate(flows):
+            quantity = min(generated[place], used[place])
+            settled[flow.plant, flow.user] = settled.get((flow.plant, flow.user), 0) + quantity
+            # The value passes through an aggregator and a retailer, from end to end.
+            chain = (flow.plant, flow.seller, flow.buyer, flow.user)
+            for seller, buyer in pairwise(chain):
+                pay(seller, buyer, "green", quantity, flow.value)
+            if flow.compensation:
+                item, price = _COMPENSATION, flow.compensation
+                pay(flow.buyer, flow.seller, item, flow.quantity - generated[place], price)
+                pay(flow.seller, flow.buyer, item, flow.quantity - used[place], price)
+        return [Certificates(*ends, kwh // _MWH) for ends, kwh in settled.items()]
+
+    def _assess(self) -> None:
+        """Contracts should lie within a band around each period's energy (Hunan Arts. 125-126)."""
+        rule, books = self._inputs.rules.assessment, self._books
+        if rule is None:
+            return
+        for unit, flows in self._wholesale.items():
+            kind = self._inputs.parties[unit].unit.kind
+            if (
+                kind not in ("generator", "retailer")
+                or ("assessment_waiver", unit) in self._inputs.figures
+            ):
+                continue
+            sold = self._holdings.net_sold(unit, books.days)
+            by_period = (
+                each.reshape(-1, 24, 4).sum(axis=(0, 2)).tolist() for each in (sold, flows.net)
+            )
+            for period, (contracted, metered) in enumerate(zip(*by_period, strict=True), 1):
+                outside = abs(contracted - metered) - divide(abs(metered) * rule.band, Ratio.ONE)
+                if outside > 0:
+                    books.post_at(unit, "assessment", -outside, rule.price, of=f"period {period}")
+        # There is no pool, so the fees go back to the market (Gansu Art. 122).
+        if fees := books.total("assessment"):
+            books.share(
+                "assessment_return", -fees, self._energies(_is_one_sided), "the assessments"
+            )
+
+    def _share_spreads(self) -> None:
+        """What energy bought from other provinces cost beyond the mean (Jilin Arts. 148-149)."""
+        for (name, key), figure in self._inputs.figures.items():
+            quantity, price = figure.quantity or 0, figure.price or 0
+            if name == "responsibility":
+                # Borne by those who took part, as they traded (Gansu Art. 138).
+                def with_them(contract: Contract, party: str | None = key) -> bool:
+                    return contract.outside_party == party
+
+                parts = {u: abs(self._holdings.exports(u, with_them)) for u in self._wholesale}
+                self._books.share("responsibility", -to_fen(quantity * price), parts, f"{key}")
+            elif name in _SPREADS:
+                side, bears = _SPREADS[name]
+                mean = self._holdings.mean(self._prices.on_side(side))
+                if mean is None:
+                    raise MissingInputError("contracts", f"no mean price to set `{name}` against")
+                cost = to_fen(quantity * (price - mean))
+                self._books.share("spread", -cost, self._energies(bears), f"`{name}`")
+
+    def _bears_imbalance(self, party: Party) -> bool:
+        kinds = self._inputs.rules.imbalance_kinds
+        # A hybrid virtual plant is treated as storage is.
+        kind = "storage" if market_side(party.unit) == "hybrid" else party.unit.kind
+        return kind in kinds and not party.profile.residential
+
+    def _energies(
+        self, counts: Callable[[Party], bool], *, less_exports: bool = False
+    ) -> dict[str, int]:
+        """Generated and consumed alike."""
+        energies = {}
+        for unit, flows in self._wholesale.items():
+            if counts(self._inputs.parties[unit]):
+                energies[unit] = int(flows.exported.sum()) + int(flows.imported.sum())
+                if less_exports:
+                    abroad = self._holdings.exports(unit, lambda c: c.method == "inter_provincial")
+                    energies[unit] -= max(0, abroad)
+        return energies
+
+
+def _is_one_sided(party: Party) -> bool:
+    return party.unit.kind != "grid_agency" and market_side(party.unit) != "hybrid"
+
+
+_COMPENSATION: Item = "green_compensation"
+# The mean that each is set against, and who bears it.
+_SPREADS: dict[str, tuple[MarketSide, Callable[[Party], bool]]] = {
+    "purchase_spread": ("consumption", _is_one_sided),
+    "fluctuation_spread": ("generation", _is_one_sided),
+    "peak_spread": ("generation", lambda party: party.unit.technology == "coal"),
+    "renewable_spread": ("generation", lambda party: party.unit.technology in ("wind", "solar")),
+}

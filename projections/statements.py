@@ -1,0 +1,101 @@
+"""Every draft of every month's statements, and which were issued."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import sqlalchemy as sa
+from msgspec import Struct
+from msgspec.structs import replace
+from sqlalchemy import Connection
+
+from events.codec import decode, encode
+from events.entry import Entry
+from events.instants import Instant
+from events.products import Month
+from events.statements import Settlement, Statement, StatementsDrafted, StatementsIssued
+from projections import tables
+from projections.tables import Found, Slice, number, text
+
+
+class Settled(Struct):
+    """One draft of a month. Its `settlement` is given without the statements."""
+
+    draft: int
+    status: Literal["draft", "issued"]
+    drafted_at: Instant
+    issued_at: Instant | None
+    settlement: Settlement
+
+
+SETTLEMENTS = tables.table(
+    "settlements",
+    text("month", key=True),
+    number("draft", key=True),
+    number("drafted_at"),
+    number("issued_at", nullable=True),
+    text("body"),
+)
+STATEMENTS = tables.table(
+    "statements",
+    number("rank", key=True),
+    text("month"),
+    number("draft"),
+    text("unit"),
+    text("body"),
+    sa.Index("view_statements_by_month", "month", "draft", "unit"),
+)
+
+
+def project(connection: Connection, entries: Sequence[Entry]) -> None:
+    for entry, _, event in tables.events_in(entries, beside_orders=True):
+        if isinstance(event, StatementsDrafted):
+            whole, name = event.settlement, (event.settlement.month, event.draft)
+            head = encode(replace(whole, statements=[])).decode()
+            tables.write(connection, SETTLEMENTS, [(*name, entry.at, None, head)])
+            rows = (
+                (tables.rank(entry.seq, place), *name, each.unit, encode(each).decode())
+                for place, each in enumerate(whole.statements)
+            )
+            tables.write(connection, STATEMENTS, rows)
+        elif isinstance(event, StatementsIssued):
+            wanted = tables.matching_all(SETTLEMENTS, month=event.month, draft=event.draft)
+            connection.execute(sa.update(SETTLEMENTS).where(*wanted).values(issued_at=entry.at))
+
+
+def settled(connection: Connection, month: Month, draft: int | None = None) -> Settled | None:
+    """The latest draft, which is the issued one if any is."""
+    query = sa.select(SETTLEMENTS).where(
+        *tables.matching_all(SETTLEMENTS, month=month, draft=draft)
+    )
+    row = connection.execute(query.order_by(SETTLEMENTS.c.draft.desc())).first()
+    return None if row is None else _settled(row)
+
+
+def issued(connection: Connection) -> list[Settled]:
+    query = sa.select(SETTLEMENTS).where(SETTLEMENTS.c.issued_at.is_not(None))
+    return [_settled(row) for row in connection.execute(query.order_by(SETTLEMENTS.c.month))]
+
+
+def find(
+    connection: Connection, page: Slice, of: Settled, units: list[str] | None
+) -> Found[Statement]:
+    wanted = tables.matching_all(STATEMENTS, month=of.settlement.month, draft=of.draft, unit=units)
+    query = sa.select(STATEMENTS.c.body).where(*wanted)
+    return tables.read_page(
+        connection, query, STATEMENTS.c.rank, page, lambda row: decode(row.body, Statement)
+    )
+
+
+def all_of(connection: Connection, of: Settled, units: list[str] | None = None) -> list[Statement]:
+    return find(connection, tables.EVERYTHING, of, units).items
+
+
+def _settled(row: Any) -> Settled:
+    issued_at = None if row.issued_at is None else Instant(row.issued_at)
+    return Settled(
+        draft=row.draft,
+        status="draft" if issued_at is None else "issued",
+        drafted_at=Instant(row.drafted_at),
+        issued_at=issued_at,
+        settlement=decode(row.body, Settlement),
+    )

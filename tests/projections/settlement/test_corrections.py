@@ -1,0 +1,135 @@
+"""Statements and corrections through the engine, the projections and SQLite."""
+
+from collections import Counter
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sqlalchemy import create_engine
+
+from app.audit.verify import verify
+from events.contracts import EnterContracts
+from events.inputs import CommitUpload, DayValues, RecordFigures, StageData
+from events.instants import days_between
+from events.members import CreateKey, KeyGrant
+from events.products import Month
+from events.records import Actor
+from events.statements import DraftStatements, IssueStatements
+from projections import projector
+from projections.settlement import jobs, loading
+from projections.settlement.run import settle
+from tests.support.floor import OPERATOR, Floor
+
+MONTHS = [Month.parse(f"2026-{number:02d}") for number in (2, 3, 4)]
+UNITS = {"coal": "generator", "works": "consumer", "town": "consumer"}
+
+
+class Office:
+    def __init__(self, connection, market):
+        self.floor, self.connection, self.projected = Floor(market), connection, 0
+        self.rules = self.floor.market.rulebook.settlement
+        projector.recreate(connection)
+        for role in ("grid", "dispatcher"):
+            self.floor.run(OPERATOR, CreateKey(role, KeyGrant(role)))
+        for unit, kind in UNITS.items():
+            self.floor.unit(kind, id=unit)
+
+    def record(self, role, kind, key, days, value, *, commit=True):
+        name, actor = f"U{len(self.floor.log)}", Actor(role, role)
+        curves = [DayValues(key, day, ",".join(str(value + n) for n in range(96))) for day in days]
+        self.floor.run(actor, StageData(name, kind, "main", curves))
+        if commit:
+            assert self.floor.run(actor, CommitUpload(name, 1, "test")).code is None
+
+    def enter(self, month, quantity, periods=(10,)):
+        lines = [
+            {"product": f"{month}.H{p:02d}", "quantity": quantity, "price": 333} for p in periods
+        ]
+        terms = {"method": "government", "seller": "coal", "buyer": "works", "lines": lines}
+        self.floor.operate(EnterContracts, contracts={f"c{len(self.floor.log)}": terms})
+
+    def seq(self):
+        if lines := self.floor.log[self.projected :]:
+            projector._project(self.connection, self.projected, lines)
+        self.projected = len(self.floor.log)
+        return self.projected
+
+    def draft(self, month, spot):
+        settlement = jobs.draft(
+            self.connection, month, self.rules, spot, self.seq(), self.floor.now
+        )
+        assert self.floor.run(OPERATOR, DraftStatements(settlement)).code is None
+        return settlement
+
+    def issue(self, month):
+        return self.floor.run(OPERATOR, IssueStatements(month, 1))
+
+    def from_scratch(self, month, spot):
+        inputs = loading.load(
+            self.connection, month, self.rules, spot=spot, as_of=self.seq(), now=self.floor.now
+        )
+        return {statement.unit: statement.total for statement in settle(inputs).statements}
+
+
+def office_with_data(connection, market):
+    office = Office(connection, market)
+    days = days_between(MONTHS[0].first_day, MONTHS[-1].last_day)
+    office.record("dispatcher", "real_time", "uniform", days, 250_000)
+    for number, unit in enumerate(UNITS):
+        office.record("grid", "energy", unit, days, 1000 + 77 * number)
+    for month in MONTHS:
+        office.enter(month, 100, range(1, 25))
+    return office
+
+
+def connect():
+    return create_engine("sqlite://", isolation_level="AUTOCOMMIT").connect()
+
+
+late_data = st.lists(
+    st.tuples(
+        st.sampled_from([*UNITS, "price", "contract", "tariff", "abandoned"]),
+        st.integers(0, 1),
+        st.integers(1, 2000),
+    ),
+    max_size=3,
+)
+
+
+@settings(max_examples=25)
+@given(st.sampled_from([("gansu", True), ("jilin", False)]), late_data, late_data)
+def test_a_statement_plus_its_corrections_equals_settling_again(basis, first, second):
+    market, spot = basis
+    with connect() as connection:
+        office, paid = office_with_data(connection, market), Counter()
+        for month, arrivals in zip(MONTHS, ([], first, second), strict=True):
+            for what, which, value in arrivals:
+                late = MONTHS[which]
+                if what == "contract":
+                    office.enter(late, value)
+                elif what == "tariff":
+                    office.floor.operate(
+                        RecordFigures,
+                        figures=[{"month": str(late), "name": "surcharge", "price": value}],
+                    )
+                elif what == "price":
+                    office.record("dispatcher", "real_time", "uniform", [late.last_day], value)
+                elif what == "abandoned":
+                    office.record("grid", "energy", "coal", [late.first_day], -value, commit=False)
+                else:
+                    office.record("grid", "energy", what, [late.first_day], value)
+            for statement in office.draft(month, spot).statements:
+                for line in statement.lines:
+                    paid[line.month or month, statement.unit] += line.amount
+            assert office.issue(month).code is None
+        for month in MONTHS:
+            assert {unit: paid[month, unit] for unit in UNITS} == office.from_scratch(month, spot)
+        assert verify(office.floor.log).entries == len(office.floor.log)
+
+
+def test_two_drafts_cannot_both_carry_one_correction():
+    with connect() as connection:
+        office = office_with_data(connection, "gansu")
+        for month in MONTHS[:2]:
+            office.draft(month, True)
+        office.issue(MONTHS[0])
+        assert office.issue(MONTHS[1]).cause == "draft_outdated"
