@@ -95,11 +95,7 @@ def _meanwhile() -> None:
         key = server.trader("rolling", "generator")
         order = {"product": "2026-12-20.H10", "side": "sell", "price": 300, "quantity": 1}
 
-        def wait_for(*request: Any) -> float:
-            started = time.perf_counter()
-            server.call(*request)
-            return time.perf_counter() - started
-
+        wait_for = server.wait_for
         clearing = pool.submit(wait_for, "POST", "/v1/clock", {"now": _CLOSES})
         orders, probes = [], []
         while not clearing.done():

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -25,8 +26,16 @@ class Running:
 
     def call(self, method: str, path: str, body: object = None, key: str = _OPERATOR_KEY) -> Any:
         headers = {"authorization": f"Bearer {key}"}
-        reply = self._http.request(method, path, json=body, headers=headers)
+        sent: dict[str, Any] = {"content" if isinstance(body, bytes) else "json": body}
+        reply = self._http.request(method, path, headers=headers, **sent)
         return reply.raise_for_status().json()
+
+    def wait_for(
+        self, method: str, path: str, body: object = None, key: str = _OPERATOR_KEY
+    ) -> float:
+        started = time.perf_counter()
+        self.call(method, path, body, key)
+        return time.perf_counter() - started
 
     def trader(self, unit: str, kind: str) -> str:
         enrolment = {"id": unit, "name": unit, "kind": kind, "capacity_mw": 10**9}

@@ -8,11 +8,13 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import orjson
 
-from benchmarks import report
+from benchmarks import report, servers
 
 _DAYS = [f"2024-01-{day:02d}" for day in range(1, 32)]
 
@@ -65,6 +67,44 @@ def _settle(folder: Path, units: int) -> tuple[float, float]:
     return seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
+def _meanwhile(folder: Path, units: int) -> None:
+    """What a rolling order waits while a server takes the same month in, and settles it."""
+    with servers.wattbook() as server, ThreadPoolExecutor(1) as pool:
+        for number in range(units):
+            key = server.trader(f"unit-{number}", ("consumer", "generator")[number % 2 == 0])
+        grid, dispatcher = (
+            server.call("POST", "/v1/keys", {"role": role})["key"]
+            for role in ("grid", "dispatcher")
+        )
+        order = {"product": "2027-01-05.H10", "side": "buy", "price": 300, "quantity": 1}
+        prices, contracts, meters = (
+            (folder / f"{table}.csv").read_bytes() for table in ("prices", "contracts", "meters")
+        )
+        server.call("POST", "/v1/data/file?kind=real_time", prices, dispatcher)
+        jobs: dict[str, Callable[[], object]] = {
+            "Nothing else": lambda: time.sleep(3),
+            "Entering the contracts": lambda: server.call(
+                "POST", "/v1/outside-contracts", contracts
+            ),
+            "Uploading the meters": lambda: server.call(
+                "POST", "/v1/data/file?kind=energy", meters, grid
+            ),
+            "Drafting the statements": lambda: server.call(
+                "POST", "/v1/settlements/2024-01/draft", {"spot": True}
+            ),
+        }
+        rows = []
+        for name, job in jobs.items():
+            running, waits = pool.submit(job), []
+            while not running.done():
+                waits.append(server.wait_for("POST", "/v1/orders", order, key))
+                time.sleep(0.005)
+            running.result()
+            typical, longest = (1000 * pick(waits) for pick in (statistics.median, max))
+            rows.append([name, f"{len(waits):,}", f"{typical:.1f}", f"{longest:.0f}"])
+    report.table("Orders meanwhile", ["During", "Orders", "Median, ms", "Longest, ms"], rows)
+
+
 def main() -> None:
     rows = []
     for units in (200, 2000):
@@ -72,6 +112,8 @@ def main() -> None:
             folder = Path(name)
             write_month(folder, units)
             samples = [(_only_read(folder), *_settle(folder, units)) for _ in range(3)]
+            if units == 2000:
+                _meanwhile(folder, units)
         reading, settling, mib = map(statistics.median, zip(*samples, strict=True))
         figures = (f"{reading:.1f}", f"{settling:.1f}", f"{settling / reading:.1f}", f"{mib:,.0f}")
         rows.append([f"{units:,}", *figures])

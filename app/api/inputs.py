@@ -4,6 +4,7 @@ import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
+from pathlib import Path
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
@@ -18,7 +19,7 @@ from app.gateway.calls import Call, event_of
 from app.gateway.paging import Page, Paged, page_of
 from app.gateway.routes import ANY_KEY, DISPATCHER, GRID, OPERATOR, TRADER, Routes
 from events.bids import BidSubmitted, BidTerms, SubmitBid
-from events.codec import MalformedError
+from events.codec import MalformedError, decode
 from events.contracts import UNIFORM_POINT, ContractChanged, ContractMade, OutsideTerms
 from events.inputs import (
     LARGEST_VALUE,
@@ -55,8 +56,6 @@ routes = Routes("Settlement inputs")
 
 _RECORDERS = GRID | DISPATCHER
 _LARGEST_TABLE = 16 << 20
-# About a megabyte, so that trading goes on between the parts of a large upload.
-_CURVES_IN_A_PART = 1500
 
 
 class CurveValues(Record):
@@ -149,11 +148,11 @@ async def record_data(call: Call, body: Data) -> UploadCommitted:
         curves.append(DayValues(key, curve.day, to_text(_at_96_points(body.kind, curve))))
     if len({(curve.key, curve.day) for curve in curves}) < len(curves):
         raise MalformedError("Two curves have the same `key` and `day`")
-    return await _record(call, body.kind, body.source, curves, "JSON", None)
+    return await _record(call, body.kind, body.source, uploads.in_parts(curves), "JSON", None)
 
 
 @routes.add("POST /v1/data/file", _RECORDERS, largest_body=LARGEST_FILE)
-async def upload_data(call: Call, query: DataFileQuery, body: bytes) -> DataFileResult:
+async def upload_data(call: Call, query: DataFileQuery, body: Path) -> DataFileResult:
     """Upload interval data as CSV or Excel, in any layout. It is applied whole or not at all.
 
     The other parameters settle what a file leaves open, as the options of `wattbook curve` do.
@@ -167,7 +166,7 @@ async def upload_data(call: Call, query: DataFileQuery, body: bytes) -> DataFile
     )
     if query.preview:
         return DataFileResult(read.understanding, None)
-    upload = await _record(call, query.kind, query.source, read.curves, query.name, read.sha256)
+    upload = await _record(call, query.kind, query.source, read.parts, query.name, read.sha256)
     return DataFileResult(read.understanding, upload)
 
 
@@ -214,7 +213,7 @@ async def record_figures(call: Call, body: RecordFigures) -> Figures:
 
 
 @routes.add("POST /v1/figures/file", _RECORDERS | OPERATOR, largest_body=_LARGEST_TABLE)
-async def upload_figures(call: Call, query: FileQuery, body: bytes) -> Figures:
+async def upload_figures(call: Call, query: FileQuery, body: Path) -> Figures:
     """Upload monthly figures as CSV or Excel."""
     known = set(call.market.units)
     command, rows = await call.exchange.jobs.run(uploads.figures_in, query.name, body, known)
@@ -246,7 +245,7 @@ async def get_profile(call: Call, id: Id, month: Month) -> ProfileSet:
 
 
 @routes.add("POST /v1/outside-contracts", OPERATOR, largest_body=_LARGEST_TABLE)
-async def upload_contracts(call: Call, query: FileQuery, body: bytes) -> ContractsRead:
+async def upload_contracts(call: Call, query: FileQuery, body: Path) -> ContractsRead:
     """Enter contracts that were concluded elsewhere from CSV or Excel, all or none."""
     known = set(call.market.units)
     command, rows = await call.exchange.jobs.run(uploads.contracts_in, query.name, body, known)
@@ -259,7 +258,7 @@ async def upload_contracts(call: Call, query: FileQuery, body: bytes) -> Contrac
 
 
 @routes.add("POST /v1/series/{series}/bids/file", TRADER, largest_body=2 << 20)
-async def upload_bid(call: Call, series: Id, query: FileQuery, body: bytes) -> BidRead:
+async def upload_bid(call: Call, series: Id, query: FileQuery, body: Path) -> BidRead:
     """Bid in an auction from CSV or Excel, with the columns of `wattbook clear`."""
     terms = await call.exchange.jobs.run(uploads.bid_in, query.name, body)
     if query.preview:
@@ -274,17 +273,17 @@ async def _record(
     call: Call,
     kind: DataKind,
     source: Source,
-    curves: list[DayValues],
+    parts: list[bytes],
     name: str,
     sha256: str | None,
 ) -> UploadCommitted:
     if source != "main" and kind not in ("energy", "register"):
         raise MalformedError("Only `energy` and `register` data have a `source`")
-    upload_id, starts = f"U{secrets.token_hex(8)}", range(0, len(curves), _CURVES_IN_A_PART)
-    for start in starts:
-        part = StageData(upload_id, kind, source, curves[start : start + _CURVES_IN_A_PART])
-        await call.sequencer.durable((await call.submit(part)).seq)
-    commit = CommitUpload(upload_id, len(starts), name, sha256)
+    upload_id = f"U{secrets.token_hex(8)}"
+    for part in parts:
+        staged = await call.submit(StageData(upload_id, kind, source, decode(part, list[DayValues])))
+        await call.sequencer.durable(staged.seq)
+    commit = CommitUpload(upload_id, len(parts), name, sha256)
     return event_of(await call.submit(commit), UploadCommitted)
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 from datetime import date
+from pathlib import Path
 from typing import TypeVar
 
 from msgspec import Struct
@@ -22,6 +23,8 @@ from projections.metering.readings import to_text
 T = TypeVar("T")
 
 _SAMPLE = 3
+# Under a megabyte, so that trading goes on between the parts of a large upload.
+_CURVES_IN_A_PART = 1000
 _MOST_LINES = 100_000
 
 
@@ -50,13 +53,14 @@ class Understanding(Struct):
 
 class ReadData(Struct):
     understanding: Understanding
-    curves: list[DayValues]
+    parts: list[bytes]
     sha256: str
 
 
 def data_in(
-    name: str, data: bytes, kind: DataKind, options: Options, key: str | None, known: set[str]
+    name: str, file: Path, kind: DataKind, options: Options, key: str | None, known: set[str]
 ) -> ReadData:
+    data = file.read_bytes()
     read = read_data(name, data, kind, options, key, known)
     days = [curve.day for curve in read.curves]
     understanding = Understanding(
@@ -72,18 +76,24 @@ def data_in(
         ],
     )
     curves = [DayValues(c.key or "", c.day, to_text(c.values)) for c in read.curves]
-    return ReadData(understanding, curves, hashlib.sha256(data).hexdigest())
+    return ReadData(understanding, in_parts(curves), hashlib.sha256(data).hexdigest())
 
 
-def figures_in(name: str, data: bytes, known: set[str]) -> tuple[RecordFigures, list[int]]:
+def in_parts(curves: list[DayValues]) -> list[bytes]:
+    """Encoded, so that the server unpacks only one at a time."""
+    starts = range(0, len(curves), _CURVES_IN_A_PART)
+    return [encode(curves[start : start + _CURVES_IN_A_PART]) for start in starts]
+
+
+def figures_in(name: str, file: Path, known: set[str]) -> tuple[RecordFigures, list[int]]:
     """With each figure's row."""
-    found = read_figures(name, data, known)
+    found = read_figures(name, file.read_bytes(), known)
     return _validated(name, RecordFigures(list(found.values()))), list(found)
 
 
-def contracts_in(name: str, data: bytes, known: set[str]) -> tuple[EnterContracts, list[int]]:
+def contracts_in(name: str, file: Path, known: set[str]) -> tuple[EnterContracts, list[int]]:
     """With each contract's first row."""
-    found = read_contracts(name, data, known)
+    found = read_contracts(name, file.read_bytes(), known)
     if not 0 < sum(len(each.terms.lines) for each in found.values()) <= _MOST_LINES:
         raise FileError(name, f"a contract file holds from 1 to {_MOST_LINES} rows")
     for reference, each in found.items():
@@ -92,8 +102,8 @@ def contracts_in(name: str, data: bytes, known: set[str]) -> tuple[EnterContract
     return command, [each.row for each in found.values()]
 
 
-def bid_in(name: str, data: bytes) -> BidTerms:
-    rows = read_bids(name, data)
+def bid_in(name: str, file: Path) -> BidTerms:
+    rows = read_bids(name, file.read_bytes())
     for each in rows:
         if each.unit != rows[0].unit:
             raise each.row.error(f"it bids for {quoted(each.unit)} too; send a file for each unit")

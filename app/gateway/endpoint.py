@@ -1,6 +1,9 @@
 """Serving one HTTP request: key, input, handler, durability, reply."""
 
 import asyncio
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import NamedTemporaryFile
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -70,17 +73,16 @@ class Endpoint:
             if route.access:
                 _admit(call, route, scope)
             arguments = _read_url(route, scope)
-            if route.body is not None:
-                body = await _read_body(route, scope, receive)
-                arguments["body"] = body if route.body is bytes else decoder(route.body)(body)
-            elif route.method != "GET" and (await _read_body(route, scope, receive)).strip(
-                b" {}\r\n"
-            ):
-                # Filters sent here by mistake must not be ignored by "cancel many".
-                raise MalformedError("This route takes no body; its filters go in the query")
             if route.method == "GET":
                 await call.sequencer.catch_up()
-            result = await route.handler(call, **arguments)
+            elif route.body is None:
+                await _expect_no_body(route, scope, receive)
+            elif route.body is not Path:
+                arguments["body"] = decoder(route.body)(await _read_json(route, scope, receive))
+            if route.body is Path:
+                result = await _with_file(call, route, arguments, scope, receive)
+            else:
+                result = await route.handler(call, **arguments)
         except Refusal as refusal:
             # A refusal tells of the market's state too, unless it is only "not now".
             if refusal.event.code not in ("overloaded", "rate_limited"):
@@ -174,23 +176,46 @@ def _read_url(route: Route, scope: Scope) -> dict[str, Any]:
     return arguments if route.query is None else arguments | {"query": query}
 
 
-async def _read_body(route: Route, scope: Scope, receive: Receive) -> bytes:
-    largest = route.largest_body
-    seconds = _BODY_SECONDS + (largest >> 20)
-    declared = _header(scope, b"content-length")
+async def _expect_no_body(route: Route, scope: Scope, receive: Receive) -> None:
+    if (await _read_json(route, scope, receive)).strip(b" {}\r\n"):
+        # Filters sent here by mistake must not be ignored by "cancel many".
+        raise MalformedError("This route takes no body; its filters go in the query")
+
+
+async def _read_json(route: Route, scope: Scope, receive: Receive) -> bytes:
+    chunks: list[bytes] = []
+    await _read_body(route, scope, receive, chunks.append)
+    return b"".join(chunks)
+
+
+async def _read_body(
+    route: Route, scope: Scope, receive: Receive, keep: Callable[[bytes], object]
+) -> None:
+    largest, declared = route.largest_body, _header(scope, b"content-length")
     if declared.isdigit() and int(declared) > largest:
-        raise problems.TOO_LARGE(what="A request body", limit=f"{largest} bytes")
-    body = bytearray()
+        raise problems.TOO_LARGE(what="This request's body", limit=f"{largest} bytes")
+    seconds, size = _BODY_SECONDS + (largest >> 20), 0
     try:
         async with asyncio.timeout(seconds):
             while True:
                 message = await receive()
                 if message["type"] == "http.disconnect":
                     raise _ClientGoneError
-                body += message.get("body", b"")
-                if len(body) > largest:
-                    raise problems.TOO_LARGE(what="A request body", limit=f"{largest} bytes")
+                size += len(chunk := message.get("body", b""))
+                if size > largest:
+                    raise problems.TOO_LARGE(what="This request's body", limit=f"{largest} bytes")
+                keep(chunk)
                 if not message.get("more_body"):
-                    return bytes(body)
+                    return
     except TimeoutError:
         raise MalformedError(f"The body did not arrive within {seconds} s") from None
+
+
+async def _with_file(
+    call: Call, route: Route, arguments: dict[str, Any], scope: Scope, receive: Receive
+) -> Any:
+    """A file goes to disk as it arrives. Copying it whole would hold up matching."""
+    with NamedTemporaryFile(prefix="wattbook-upload-") as file:
+        await _read_body(route, scope, receive, file.write)
+        file.flush()
+        return await route.handler(call, body=Path(file.name), **arguments)

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Iterable
 from http import HTTPStatus
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import msgspec
@@ -45,7 +46,7 @@ class _Schemas:
 
 
 def document(routes: list[Route], ws_incoming: list[Any], ws_outgoing: list[Any]) -> Schema:
-    bodies = [route.body for route in routes if route.body not in (None, bytes)]
+    bodies = [route.body for route in routes if route.body not in (None, Path)]
     queries = [route.query for route in routes if route.query]
     in_paths = [kind for route in routes for kind in route.path_types.values()]
     replies = [route.reply for route in routes if route.reply is not Document]
@@ -113,7 +114,7 @@ def _operation(route: Route, inputs: _Schemas, outputs: _Schemas) -> Schema:
         "parameters": _parameters(route, inputs),
         "responses": responses,
     }
-    if route.body is bytes:
+    if route.body is Path:
         content = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
         operation["requestBody"] = {"required": True, "content": content}
     elif route.body:

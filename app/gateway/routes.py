@@ -1,7 +1,7 @@
 """Declaring routes.
 
 A handler's signature says what it takes and gives: `call`, then any of `body`, `query` and the
-path's parameters. A `body` of `bytes` is a file. Validation, encoding and the OpenAPI schema all
+path's parameters. A `Path` as `body` is a file. Validation, encoding and the OpenAPI schema all
 come from that one declaration, worked out at start-up instead of on each request.
 """
 

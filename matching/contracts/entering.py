@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 from msgspec.structs import replace
 
-from events.contracts import Contract, ContractMade, EnterContracts, Green, OutsideTerms
+from events.contracts import Contract, ContractMade, EnterContracts, Green, Line, OutsideTerms
 from matching.authority import known_unit
 from matching.contracts.claims import difference, stakes_of
 from matching.contracts.green import green_between
@@ -33,13 +33,13 @@ def enter_contracts(turn: Turn, command: EnterContracts) -> None:
                 is_new = contract.contract_id not in market.entered_ids
                 earlier = None if is_new else _correctable(market, contract)
                 before = earlier.lines if earlier else []
-                legs = difference(contract, before, contract.lines, from_day=market.day)
-                check_stakes(market, None, [stake for leg in legs for stake in stakes_of(leg)])
+                _check_limits(market, contract, before)
             except Refusal as refusal:
                 refusal.event.index = index
                 raise
             # Each is judged on top of those before it, so a resale can follow its purchase.
-            for lines, sign in ((contract.lines, 1), (before, -1)):
+            for all_lines, sign in ((contract.lines, 1), (before, -1)):
+                lines = [line for line in all_lines if line.product.last_day >= market.day]
                 enter_in_ledgers(market, contract, lines, sign)
                 trial.callback(enter_in_ledgers, market, contract, lines, -sign)
             if earlier is None:
@@ -48,6 +48,16 @@ def enter_contracts(turn: Turn, command: EnterContracts) -> None:
                 corrected.append((earlier, contract.lines))
     make_contracts(turn, made)
     change_contracts(turn, corrected, "corrected")
+
+
+def _check_limits(market: Market, contract: Contract, before: list[Line]) -> None:
+    """Only what is yet to be delivered can pass one."""
+    ahead = [line for line in contract.lines if line.product.last_day >= market.day]
+    if before or any(line.product.first_day < market.day for line in ahead):
+        legs = difference(contract, before, ahead, from_day=market.day)
+    else:
+        legs = [replace(contract, lines=ahead)]
+    check_stakes(market, None, [stake for leg in legs for stake in stakes_of(leg)])
 
 
 def _contract(market: Market, reference: str, terms: OutsideTerms) -> Contract:

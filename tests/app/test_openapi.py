@@ -7,6 +7,8 @@ import pytest
 
 from app.gateway.application import ROUTES
 
+ROLES = ["trader", "operator", "dispatcher", "grid"]
+
 
 def test_the_schema_describes_every_route_and_its_page_needs_no_outside_asset(shared_server):
     visitor = shared_server.anonymous
@@ -20,15 +22,19 @@ def test_the_schema_describes_every_route_and_its_page_needs_no_outside_asset(sh
     )
 
 
-@pytest.mark.parametrize("role", ["trader", "operator"])
+@pytest.mark.parametrize("role", ROLES)
 def test_schemathesis_finds_no_500_and_no_reply_outside_the_schema(serve, tmp_path, role):
     server = serve()
     plant, works = server.pair()
     plant.sell(10, 300, client_order_id="a")
     works.buy(4, 300)
-    caller = plant if role == "trader" else server.operator
-    # Routes that would only say "forbidden" are left to the other role's run.
-    names = [r.handler.__name__ for r in ROUTES if role in r.access or not r.access]
+    caller = plant if role == "trader" else server.key(role)
+    # Each route is tried once, by the first of these roles that it lets in.
+    names = [
+        route.handler.__name__
+        for route in ROUTES
+        if role == next(each for each in ROLES if each in route.access or not route.access)
+    ]
     checks = "not_a_server_error,status_code_conformance,content_type_conformance"
     run = subprocess.run(
         [
@@ -45,5 +51,5 @@ def test_schemathesis_finds_no_500_and_no_reply_outside_the_schema(serve, tmp_pa
     )
     assert run.returncode == 0, run.stdout[-8000:] + run.stderr
     assert f"Tested: {len(names)}" in run.stdout
-    assert server.logged("request_failed") == []
+    assert server.logged("request_failed") == server.logged("worker_failed") == []
     server.verify_log()
