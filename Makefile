@@ -8,7 +8,9 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constr
 run: $(VENV)/.run  ## Start the demo. Pass flags as in: make run ARGS="--market jilin"
 	$(BIN)/wattbook serve --demo $(ARGS)
 
+# Tests start many servers. Where bytecode is not cached, each would compile the source again.
 test: $(VENV)/.test
+	$(BIN)/python -m compileall -q app events matching migrations projections
 	$(BIN)/pytest --numprocesses 3 $(ARGS)
 
 lint: $(VENV)/.lint

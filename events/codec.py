@@ -29,13 +29,26 @@ def _read_value(kind: Any, raw: object) -> Value:
     raise ValueError("Expected a string or a number")
 
 
+@lru_cache(maxsize=1 << 15)
+def _restore(kind: type[Value], text: str) -> Value:
+    return kind.restore(text)
+
+
+def _restore_value(kind: Any, raw: object) -> Value:
+    if type(raw) is not str:
+        raise ValueError("Expected a string")
+    return _restore(kind, raw)
+
+
 encode: Callable[[object], bytes] = msgspec.json.Encoder(enc_hook=str).encode
 
 
 @cache
-def decoder(kind: Any) -> Callable[[bytes | str | msgspec.Raw], Any]:
+def decoder(kind: Any, *, stored: bool = False) -> Callable[[bytes | str | msgspec.Raw], Any]:
+    """For what people send or, if it is `stored`, for what we wrote ourselves."""
+    hook = _restore_value if stored else _read_value
     # A JSON number reaches `_read_value` as the digits that were sent.
-    read = msgspec.json.Decoder(kind, dec_hook=_read_value, float_hook=str).decode
+    read = msgspec.json.Decoder(kind, dec_hook=hook, float_hook=str).decode
 
     def decode_checked(data: bytes | str | msgspec.Raw) -> Any:
         try:
@@ -50,6 +63,10 @@ def decoder(kind: Any) -> Callable[[bytes | str | msgspec.Raw], Any]:
 
 def decode(data: bytes | str, kind: type[T]) -> T:
     return cast(T, decoder(cast(Any, kind))(data))
+
+
+def restore(data: bytes | str, kind: type[T]) -> T:
+    return cast(T, decoder(cast(Any, kind), stored=True)(data))
 
 
 def convert(data: object, kind: type[T], *, from_text: bool = False) -> T:

@@ -58,7 +58,7 @@ class Entry(Struct, forbid_unknown_fields=True, gc=False):
     events: list[AnyEvent]
 
 
-decode_entry: Callable[[bytes], Entry] = decoder(Entry)
+decode_entry: Callable[[bytes], Entry] = decoder(Entry, stored=True)
 
 
 class UnknownFormatError(MalformedError):

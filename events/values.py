@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import Any, ClassVar, Self
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,9})?")
+_WRITTEN = re.compile(r"-?[0-9]{1,99}\.[0-9]+")
 _LONGEST_NUMBER = 48
 # A kWh at 0.001 yuan/MWh is one of these.
 PARTS_OF_A_FEN = 10_000
@@ -25,6 +26,11 @@ class Value:
     def parse(cls, text: str) -> Self:
         """Read any accepted spelling, or raise `ValueError` with the cause."""
         raise TypeError(f"{cls.__name__} has no spelling of its own")
+
+    @classmethod
+    def restore(cls, text: str) -> Self:
+        """Read what `str()` wrote."""
+        return cls.parse(text)
 
     @classmethod
     def schema(cls, *, incoming: bool) -> dict[str, Any]:
@@ -46,6 +52,14 @@ class Fixed(Value, int):
     digits: ClassVar[int] = 15
     signed: ClassVar[bool] = True
     meaning: ClassVar[str]
+
+    @classmethod
+    def restore(cls, text: str) -> Self:
+        """No bound applies: a sum may be larger than any input, and must still read back."""
+        whole, _, part = text.partition(".")
+        if len(part) != cls.decimals or not _WRITTEN.fullmatch(text):
+            raise ValueError(f"{quoted(text)} is not a number with {cls.decimals} decimals")
+        return cls(int(whole + part))
 
     @classmethod
     def parse(cls, text: str) -> Self:

@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from msgspec import Struct
 
-from events.codec import decode, encode
+from events.codec import encode, restore
 from events.deals import Deal
 from events.instants import Instant
 from events.members import KeyGrant, UnitEnrolled
@@ -92,7 +92,7 @@ def dump(market: Market) -> bytes:
 
 
 def load(data: bytes) -> Market:
-    saved = decode(data, _Snapshot)
+    saved = restore(data, _Snapshot)
     market = Market(**{name: getattr(saved.market, name) for name in _COPIED})
     market.units = {unit.profile.unit: _load_unit(unit) for unit in saved.units}
     _reopen_books(market, saved.books)

@@ -16,7 +16,7 @@ from events.bids import (
     ProductCleared,
     Segment,
 )
-from events.codec import decode, encode
+from events.codec import encode, restore
 from events.entry import Entry
 from events.instants import Instant
 from events.names import Side
@@ -125,7 +125,7 @@ def _from_row(row: Any) -> Bid:
         listing=row.listing,
         unit=row.unit,
         product=Delivery.parse(row.product),
-        segments=decode(row.segments, list[Segment]),
+        segments=restore(row.segments, list[Segment]),
         status=row.status,
-        award=row.award and decode(row.award, Award),
+        award=row.award and restore(row.award, Award),
     )

@@ -8,7 +8,7 @@ from msgspec import Struct
 from msgspec.structs import asdict
 from sqlalchemy import Connection
 
-from events.codec import decode, encode
+from events.codec import encode, restore
 from events.contracts import Change, Contract, ContractChanged, ContractMade, Line
 from events.entry import Entry
 from events.instants import Instant
@@ -155,10 +155,10 @@ def delivering(
     query = sa.select(columns.terms).where(wanted).order_by(columns.rank)
     if only_green:
         query = query.where(columns.is_green == 1)
-    found = [decode(terms, Contract) for terms in connection.execute(query).scalars()]
+    found = [restore(terms, Contract) for terms in connection.execute(query).scalars()]
     for contract in found:
         if contract.contract_id in earlier_lines:
-            contract.lines = decode(earlier_lines[contract.contract_id], list[Line])
+            contract.lines = restore(earlier_lines[contract.contract_id], list[Line])
     return [each for each in found if any(line.product.overlaps(during) for line in each.lines)]
 
 
@@ -185,7 +185,7 @@ def _delivering(during: Delivery | None) -> list[sa.ColumnElement[bool]]:
 
 
 def _from_row(row: Any) -> ContractRecord:
-    contract = decode(row.terms, Contract)
+    contract = restore(row.terms, Contract)
     # A session that needs no check has no stage, and nor has a contract from elsewhere.
     stage = row.stage or "confirmed"
     return ContractRecord(

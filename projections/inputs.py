@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from msgspec import Struct
 from sqlalchemy import Connection
 
-from events.codec import decode, encode
+from events.codec import encode, restore
 from events.entry import Entry
 from events.inputs import (
     OF_A_UNIT,
@@ -142,7 +142,7 @@ def facts_of(
     """(entry, time, fact), oldest first."""
     query = sa.select(FACTS).where(FACTS.c.kind == kind, FACTS.c.rank < tables.rank(as_of + 1, 0))
     rows = connection.execute(query.where(*where).order_by(FACTS.c.rank))
-    return [(tables.seq_of(row.rank), Instant(row.at), decode(row.body, shape)) for row in rows]
+    return [(tables.seq_of(row.rank), Instant(row.at), restore(row.body, shape)) for row in rows]
 
 
 def versions(connection: Connection, page: Slice, **wanted: Any) -> Found[DataVersion]:
@@ -157,7 +157,7 @@ def versions(connection: Connection, page: Slice, **wanted: Any) -> Found[DataVe
 
 def uploads(connection: Connection, page: Slice) -> Found[Upload]:
     def view(row: Any) -> Upload:
-        return Upload(row.seq, Instant(row.at), row.role, decode(row.body, UploadCommitted))
+        return Upload(row.seq, Instant(row.at), row.role, restore(row.body, UploadCommitted))
 
     return tables.read_page(connection, sa.select(UPLOADS), UPLOADS.c.seq, page, view)
 
@@ -168,7 +168,7 @@ def figures(
     """A member sees the market's figures and those of its own units."""
 
     def view(row: Any) -> FigureVersion:
-        return FigureVersion(tables.seq_of(row.rank), Instant(row.at), decode(row.body, Figure))
+        return FigureVersion(tables.seq_of(row.rank), Instant(row.at), restore(row.body, Figure))
 
     keys = None if units is None else ["", *units]
     wanted = tables.matching_all(FACTS, kind="figure", until=month, key=keys)

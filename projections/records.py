@@ -14,7 +14,7 @@ from events.bids import (
     MeritOrderFormed,
     ProductCleared,
 )
-from events.codec import decode, encode
+from events.codec import encode, restore
 from events.deals import DealUpdated
 from events.entry import Entry
 from events.records import Event
@@ -130,7 +130,7 @@ def find(
             )
         )
     return tables.read_page(
-        connection, query, RECORDS.c.rank, page, lambda row: decode(row.body, shape)
+        connection, query, RECORDS.c.rank, page, lambda row: restore(row.body, shape)
     )
 
 

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from msgspec import Struct
 from sqlalchemy import Connection
 
-from events.codec import decode, encode
+from events.codec import encode, restore
 from events.entry import Entry
 from events.instants import Instant
 from events.rolling import SessionOpened
@@ -97,7 +97,7 @@ def _from_row(row: Any) -> Series:
         announced_at=Instant(row.announced_at),
         opens_at=Instant(row.opens_at),
         closes_at=Instant(row.closes_at),
-        terms=row.terms and decode(row.terms, SeriesTerms),
-        check=row.verdict and decode(row.verdict, ResultChecked),
+        terms=row.terms and restore(row.terms, SeriesTerms),
+        check=row.verdict and restore(row.verdict, ResultChecked),
         reason=row.reason,
     )

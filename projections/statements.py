@@ -8,7 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 from sqlalchemy import Connection
 
-from events.codec import decode, encode
+from events.codec import encode, restore
 from events.entry import Entry
 from events.instants import Instant
 from events.products import Month
@@ -82,7 +82,7 @@ def find(
     wanted = tables.matching_all(STATEMENTS, month=of.settlement.month, draft=of.draft, unit=units)
     query = sa.select(STATEMENTS.c.body).where(*wanted)
     return tables.read_page(
-        connection, query, STATEMENTS.c.rank, page, lambda row: decode(row.body, Statement)
+        connection, query, STATEMENTS.c.rank, page, lambda row: restore(row.body, Statement)
     )
 
 
@@ -97,5 +97,5 @@ def _settled(row: Any) -> Settled:
         status="draft" if issued_at is None else "issued",
         drafted_at=Instant(row.drafted_at),
         issued_at=issued_at,
-        settlement=decode(row.body, Settlement),
+        settlement=restore(row.body, Settlement),
     )

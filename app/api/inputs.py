@@ -281,7 +281,9 @@ async def _record(
         raise MalformedError("Only `energy` and `register` data have a `source`")
     upload_id = f"U{secrets.token_hex(8)}"
     for part in parts:
-        staged = await call.submit(StageData(upload_id, kind, source, decode(part, list[DayValues])))
+        staged = await call.submit(
+            StageData(upload_id, kind, source, decode(part, list[DayValues]))
+        )
         await call.sequencer.durable(staged.seq)
     commit = CommitUpload(upload_id, len(parts), name, sha256)
     return event_of(await call.submit(commit), UploadCommitted)

@@ -105,9 +105,8 @@ class Folder:
     def _check_everyone_is_metered(self, inputs: Inputs) -> None:
         """A retailer here with no readings and no customers was forgotten, not idle."""
         days = days_between(inputs.month.first_day, inputs.month.last_day)
-        providers = {party.provider for party in inputs.parties.values()}
         for party in inputs.parties.values():
-            if party.id not in providers and not has_meter(party, inputs.readings, days):
+            if party.id not in inputs.providers and not has_meter(party, inputs.readings, days):
                 cause = f"no readings of {quoted(party.id)} in {inputs.month}"
                 raise FileError(self.name_of("meters"), cause)
 

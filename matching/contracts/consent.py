@@ -20,6 +20,7 @@ from events.deals import (
 from matching.authority import acting_unit, acting_units
 from matching.contracts.claims import stakes_of
 from matching.contracts.drafting import draft, new_lines
+from matching.contracts.onward import check_not_onward
 from matching.contracts.register import change_contracts, make_contracts
 from matching.guards import check_may_trade
 from matching.refusals import Cause
@@ -72,6 +73,7 @@ def propose_deal(turn: Turn, command: ProposeDeal) -> None:
         awaiting_approval=drafted.approvers,
         expires_at=drafted.expires_at,
     )
+    check_not_onward(market, drafted.series, deal, unit.id)
     check_stakes(market, drafted.series, stakes_of_deal(deal), stakes_of_deal(earlier))
     turn.emit(DealUpdated(deal))
 
@@ -97,6 +99,7 @@ def confirm_deal(turn: Turn, command: ConfirmDeal) -> None:
     if role == "trader":
         for unit in agreeing:
             check_may_trade(market, market.units[unit])
+            check_not_onward(market, drafted.series, deal, unit)
         stakes = [s for leg in deal.legs for s in stakes_of(leg) if s.unit in agreeing]
         check_stakes(market, drafted.series, stakes)
         deal = replace(deal, waiting_for=[u for u in deal.waiting_for if u not in agreeing])

@@ -183,8 +183,6 @@ def _transfer(market: Market, series: Series, giver: Unit, terms: Transfer) -> C
         leg.green = _passed_on(market, rulebook, parent.green, receiver, side, terms)
     elif terms.on_behalf_of is not None:
         raise NOT_GREEN(field="on_behalf_of")
-    if not rulebook.deals.onward_transfers:
-        _check_not_onward(market, article, leg)
     return leg
 
 
@@ -201,29 +199,6 @@ def _passed_on(
     else:
         trace = replace(green.trace, user=end, buyer=receiver.id)
     return replace(green, trace=trace, replaces=green.trace)
-
-
-def _check_not_onward(market: Market, article: str, leg: Contract) -> None:
-    """In one delivery month a unit gives or receives, never both (Hunan Art. 107)."""
-
-    def roles(transfer: Contract) -> tuple[str | None, str | None]:
-        parties = (transfer.buyer, transfer.seller)
-        return parties if transfer.relieves == "sell" else parties[::-1]
-
-    def months(transfer: Contract) -> set[str]:
-        return {month for ln in transfer.lines if ln.quantity for month, _, _ in ln.product.runs}
-
-    made = (market.contracts[each].contract for ids in market.children.values() for each in ids)
-    proposed = (
-        each for deal in market.deals.values() if deal.status == "agreed" for each in deal.legs
-    )
-    giver, receiver = roles(leg)
-    for other in (*made, *proposed):
-        if other.method == "transfer" and months(other) & months(leg):
-            if giver == roles(other)[1]:
-                raise FORBIDDEN_DEAL(article, what=f"{giver} to give after receiving that month")
-            if receiver == roles(other)[0]:
-                raise FORBIDDEN_DEAL(article, what=f"{receiver} to receive after giving that month")
 
 
 def _undoing(market: Market, series: Series, unit: Unit, terms: BuyBack | Swap) -> list[Contract]:

@@ -86,8 +86,7 @@ def forget_delivered(market: Market) -> None:
     market.contracts = {
         contract_id: held
         for contract_id, held in market.contracts.items()
-        if any(line.product.last_day >= market.day for line in held.contract.lines)
-        or not is_confirmed(market, held.contract)
+        if _still_matters(market, held.contract)
     }
     market.children = {}
     for held in market.contracts.values():
@@ -108,6 +107,13 @@ def contract_changed(market: Market, event: ContractChanged) -> None:
     enter_in_ledgers(market, contract, event.previous, -1)
     enter_in_ledgers(market, contract, contract.lines, 1)
     market.contracts[contract.contract_id].contract = contract
+
+
+def _still_matters(market: Market, contract: Contract) -> bool:
+    # A transfer bars others for the rest of its month (Hunan Art. 107).
+    kept_from = market.day.replace(day=1) if contract.method == "transfer" else market.day
+    is_ahead = any(line.product.last_day >= kept_from for line in contract.lines)
+    return is_ahead or not is_confirmed(market, contract)
 
 
 def _differing(before: list[Line], after: list[Line]) -> list[Line]:

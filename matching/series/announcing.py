@@ -34,7 +34,7 @@ CLOSES_TOO_LATE = Cause(
     "closes_at",
 )
 WHOLE_MONTHS = Cause(
-    "not_allowed", "whole_months", "A {horizon} series trades whole months, not {span}", "spans"
+    "not_allowed", "whole_months", "This {horizon} series trades whole months, not {span}", "spans"
 )
 NOT_OFFERED = Cause("not_allowed", "not_offered", "This market's rules do not allow {what}")
 UNKNOWN_INVITEE = Cause("invalid_request", "unknown_invitee", "There is no unit {unit}", "units")
@@ -87,7 +87,7 @@ def _check_dates(market: Market, terms: SeriesTerms) -> None:
     latest = first_day - lead * ONE_DAY
     if terms.last_trading_day > latest:
         raise CLOSES_TOO_LATE(rulebook.articles.delivery_days, first_day=first_day, latest=latest)
-    if terms.horizon not in ("ten_day", "weekly"):
+    if terms.horizon not in ("ten_day", "weekly") or isinstance(terms.method, UpDown):
         for span in terms.spans:
             if not span.is_month:
                 raise WHOLE_MONTHS(horizon=terms.horizon, span=span)

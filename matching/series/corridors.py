@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Callable
 
 from events.contracts import Contract
-from events.products import Delivery, Product
-from events.series import Corridor, CorridorPublished, PublishCorridor
+from events.instants import days_between
+from events.products import Product
+from events.series import Bilateral, Corridor, CorridorPublished, PublishCorridor
 from matching.authority import known_unit
+from matching.contracts.claims import Hours, hours_of
 from matching.refusals import Cause
 from matching.series.state import Series, products_of
 from matching.state import Market
@@ -65,20 +67,26 @@ def excesses(market: Market, series: Series) -> list[tuple[Corridor, Product, in
     found = []
     products = [p for each in products_of(series.announced) for p, _ in series.shape(each, 0)]
     for corridor in market.corridors.values():
-        rooms = {product: room(market, corridor, product) or 0 for product in products}
-        over = {product: left for product, left in rooms.items() if left < 0}
-        flows = _own_flow(market, series, corridor) if over else {}
-        for product, left in over.items():
-            flow = sum(part for within, part in flows.items() if product.contains(within))
-            found.append((corridor, product, max(0, flow + left)))
+        over = [product for product in products if (room(market, corridor, product) or 0) < 0]
+        # Deals need not be flat over a span, so each of their days is bound alone.
+        if isinstance(series.announced.method, Bilateral):
+            over = [
+                Product.on(d, p.period) for p in over for d in days_between(p.first_day, p.last_day)
+            ]
+        flows = _own_flow(market, series, corridor) if over else Counter()
+        for product in over:
+            if (left := room(market, corridor, product) or 0) < 0:
+                days = days_between(product.first_day, product.last_day)
+                flow = sum(flows[day, product.period] for day in days)
+                found.append((corridor, product, max(0, flow + left)))
     return found
 
 
-def _own_flow(market: Market, series: Series, corridor: Corridor) -> dict[Delivery, int]:
-    flow: Counter[Delivery] = Counter()
+def _own_flow(market: Market, series: Series, corridor: Corridor) -> Hours:
+    flow: Hours = Counter()
     load = load_on(corridor)
     for contract_id in series.contract_ids:
         contract = market.contracts[contract_id].contract
-        for line in contract.lines:
-            flow[line.product] += load(contract) * line.quantity
+        if sign := load(contract):
+            (flow.update if sign > 0 else flow.subtract)(hours_of(contract.lines))
     return flow

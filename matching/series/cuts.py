@@ -29,6 +29,8 @@ _ROUNDS = 12
 
 @dataclass(frozen=True)
 class Bound:
+    """Its product holds whole lines, or else is one day of them."""
+
     product: Delivery
     quantity: int
     # 1 if a contract loads the bound, -1 if it relieves it, and 0 if it does not touch it.
@@ -58,15 +60,19 @@ def cut(turn: Turn, series: Series, bounds: Sequence[Bound]) -> int:
         for line in held.contract.lines:
             by_product.setdefault(line.product, []).append(_Piece(held, line, line.quantity))
     scopes = [
-        [piece for p, pieces in by_product.items() if bound.product.contains(p) for piece in pieces]
+        [piece for p, pieces in by_product.items() if bound.product.overlaps(p) for piece in pieces]
         for bound in bounds
     ]
+    swaps: dict[str, list[_Piece]] = {}
+    for piece in (piece for pieces in by_product.values() for piece in pieces):
+        if piece.held.contract.method == "swap":
+            swaps.setdefault(piece.held.contract.origin, []).append(piece)
     for attempt in range(_ROUNDS + 1):
         applied = [
             _enforce(series, bound, scope, netting=attempt < _ROUNDS)
             for bound, scope in zip(bounds, scopes, strict=True)
         ]
-        if not any(applied):
+        if not any([*applied, *map(_even_out, swaps.values())]):
             break
 
     shrunk = [p for pieces in by_product.values() for p in pieces if p.quantity < p.line.quantity]
@@ -86,24 +92,46 @@ def cut(turn: Turn, series: Series, bounds: Sequence[Bound]) -> int:
 
 
 def _enforce(series: Series, bound: Bound, scope: list[_Piece], *, netting: bool) -> bool:
+    def days(piece: _Piece) -> int:
+        """How many times over the line's quantity is that of the part within the bound."""
+        return 1 if bound.product.contains(piece.line.product) else piece.line.product.days
+
+    def within(piece: _Piece) -> int:
+        return -(-piece.quantity // days(piece))
+
     loads = [(piece, bound.load(piece.held.contract)) for piece in scope]
     loading = [piece for piece, load in loads if load > 0 and piece.quantity]
     allowed = bound.quantity
     if netting:
-        allowed += sum(piece.quantity for piece, load in loads if load < 0)
-    if sum(piece.quantity for piece in loading) <= allowed:
+        allowed += sum(piece.quantity // days(piece) for piece, load in loads if load < 0)
+    if sum(map(within, loading)) <= allowed:
         return False
 
-    # A typical curve's lines need not be whole lots.
-    lot = gcd(series.quotes.quantity_step, *(piece.quantity for piece in loading))
+    # A typical curve's lines need not be whole lots, and nor need one day's share of a line.
+    step = gcd(series.quotes.quantity_step, *(piece.quantity for piece in loading))
+    lot = gcd(step, *map(within, loading))
     allowed -= allowed % lot
     for group in _by_priority(series, bound, loading):
-        kept = min(allowed, sum(piece.quantity for piece in group))
-        shares = pro_rata(kept, [piece.quantity for piece in group], lot)
-        for piece, share in zip(group, shares, strict=True):
-            piece.quantity = share
+        asked = list(map(within, group))
+        kept = min(allowed, sum(asked))
+        for piece, share in zip(group, pro_rata(kept, asked, lot), strict=True):
+            piece.quantity = min(piece.quantity, share * days(piece) // step * step)
         allowed -= kept
     return True
+
+
+def _even_out(swap: list[_Piece]) -> bool:
+    """A swap that loses energy on one leg loses as much on the other, or it is another deal."""
+    legs = [
+        [p for p in swap if bool(p.held.contract.relieves) == undoes] for undoes in (True, False)
+    ]
+    totals = [sum(piece.quantity for piece in leg) for leg in legs]
+    lot = gcd(*(piece.quantity for piece in swap)) or 1
+    for leg in legs:
+        shares = pro_rata(min(totals), [piece.quantity for piece in leg], lot)
+        for piece, share in zip(leg, shares, strict=True):
+            piece.quantity = share
+    return totals[0] != totals[1]
 
 
 def _by_priority(series: Series, bound: Bound, pieces: list[_Piece]) -> list[list[_Piece]]:

@@ -14,7 +14,7 @@ from matching.turn import Turn, decides
 SPLITS_A_PRODUCT = Cause(
     "invalid_request",
     "limit_splits_product",
-    "A limit on {limited} covers only part of {product}; set it for the whole product",
+    "A limit on {limited} covers only part of {product}; set it for the whole, or for single days",
     "limits",
 )
 
@@ -28,7 +28,8 @@ def check_result(turn: Turn, command: CheckResult) -> None:
         contracts = (market.contracts[each].contract for each in series.contract_ids)
         for product in sorted({line.product for each in contracts for line in each.lines}):
             for bound in bounds:
-                if bound.product.overlaps(product) and not bound.product.contains(product):
+                is_partial = bound.product.days > 1 and not bound.product.contains(product)
+                if is_partial and bound.product.overlaps(product):
                     raise SPLITS_A_PRODUCT(limited=bound.product, product=product)
     removed = cut(turn, series, bounds)
     turn.emit(ResultChecked(series.id, "cut" if removed else "approved", verdict, Kwh(removed)))

@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from events.instants import ONE_DAY
 from events.products import Month
 from events.statements import (
     AnswerDispute,
@@ -25,6 +26,7 @@ ALREADY_ISSUED = Cause(
     "already_issued",
     "Statements up to {issued} are issued and never change; late data makes a later correction",
 )
+OUT_OF_TURN = Cause("wrong_state", "month_out_of_turn", "Issue {before} first")
 NO_DRAFT = Cause("wrong_state", "no_draft", "{month} has no statements yet")
 OTHER_DRAFT = Cause(
     "terms_changed", "draft_changed", "The draft of {month} is number {draft}, not {read}", "draft"
@@ -68,6 +70,10 @@ def issue_statements(turn: Turn, command: IssueStatements) -> None:
     drafted = accounts.months.get(month)
     if drafted is None:
         raise NO_DRAFT(month=month)
+    # A month that was passed over could never be settled.
+    before = Month.holding(month.first_day - ONE_DAY)
+    if (accounts.last_issue_seq or before in accounts.months) and not accounts.is_issued(before):
+        raise OUT_OF_TURN(before=before)
     if drafted.draft != command.draft:
         raise OTHER_DRAFT(month=month, draft=drafted.draft, read=command.draft)
     # Otherwise two months could carry the same correction.

@@ -95,7 +95,9 @@ def fit(
                 for d, n in zip(days, negative[asked].sum(1), strict=True)
                 if n > MOST_NEGATIVE_POINTS
             ]
-            how[_on_days(window, key, readings.negated)] = Rule.POLARITY_REVERSED
+            for row, day in enumerate(window):
+                if (key, day) in readings.negated:
+                    how[row, readings.negated[key, day]] = Rule.POLARITY_REVERSED
         spiking = _spiking(values) if is_plant else np.zeros_like(negative)
         open_points = energy == MISSING
         spikes = np.where(spiking & (spikes == MISSING), values, spikes)
@@ -198,10 +200,10 @@ def _fit_plant(party: Party, scada: Points, energy: Points, rules: Points, fault
     wanted = (energy == MISSING) & (rules != Rule.AWAITED) & (scada != MISSING)
     # A point is a quarter of an hour. A unit from a file may have no capacity to judge by.
     too_high = (scada * 4 > unit.capacity_mw) if unit.capacity_mw else np.zeros_like(wanted)
-    _fill(energy, rules, wanted & ((scada < 0) | too_high), 0, Rule.ZERO_FOR_FAULT)
+    _fill(energy, rules, wanted & faulty & ((scada < 0) | too_high), 0, Rule.ZERO_FOR_FAULT)
     if profile.station_use_rate is None:
         return
-    for row, point in np.argwhere(wanted & (energy == MISSING)):
+    for row, point in np.argwhere(wanted & (energy == MISSING) & (scada >= 0)):
         exported = int(scada[row, point]) * (Ratio.ONE - profile.station_use_rate)
         energy[row, point] = divide(exported, Ratio.ONE)
         rules[row, point] = Rule.SCADA_FOR_FAULT if faulty[row, point] else Rule.SCADA_FOR_GAP

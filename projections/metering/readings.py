@@ -37,14 +37,15 @@ class Readings:
     def __init__(self) -> None:
         self._days: dict[tuple[DataKind, Source, str], dict[date, Points]] = {}
         self.broken: set[tuple[str, date]] = set()
-        self.negated: set[tuple[str, date]] = set()
+        # Which points of a day have been turned round.
+        self.negated: dict[tuple[str, date], NDArray[np.bool_]] = {}
 
     def add(self, kind: DataKind, source: Source, key: str, day: date, values: Points) -> None:
         """A point that the new version lacks keeps its earlier value."""
         days = self._days.setdefault((kind, source, key), {})
         days[day] = np.where(values == MISSING, days[day], values) if day in days else values
-        if (kind, source) == ("energy", "main"):
-            self.negated.discard((key, day))
+        if (kind, source) == ("energy", "main") and (key, day) in self.negated:
+            self.negated[key, day] &= values == MISSING
 
     def note(self, notice: MeterNotice) -> None:
         energy = self._days.get(("energy", "main", notice.unit), {})
@@ -53,10 +54,13 @@ class Readings:
                 self.broken.add((notice.unit, day))
                 for kind in ("energy", "reverse_energy", "register"):
                     self._days.get((kind, "main", notice.unit), {}).pop(day, None)
-            # A notice that is sent twice must not turn the data back.
-            elif day in energy and (notice.unit, day) not in self.negated:
-                energy[day] = np.where(energy[day] == MISSING, MISSING, -energy[day])
-                self.negated.add((notice.unit, day))
+            elif day in energy:
+                # Only what is still negative, so that a second notice cannot undo the first.
+                turned = (energy[day] < 0) & (energy[day] != MISSING)
+                energy[day] = np.where(turned, -energy[day], energy[day])
+                self.negated[notice.unit, day] = turned | self.negated.get(
+                    (notice.unit, day), False
+                )
 
     def has(self, kind: DataKind, key: str, days: Sequence[date], source: Source = "main") -> bool:
         known = self._days.get((kind, source, key))

@@ -15,8 +15,6 @@ _REMEDIES = {
     Rule.AWAITED: "it is not fitted before noon on the second day after",
     Rule.NEEDS_TRACING: "the register's gap is too long to fit, or it runs backwards",
 }
-# These trade for others, and often have no meter of their own.
-PROVIDER_KINDS = ("retailer", "vpp", "grid_agency")
 
 
 @dataclass
@@ -48,7 +46,9 @@ def is_retail(inputs: Inputs, party: Party) -> bool:
 
 
 def metered(inputs: Inputs, party: Party, days: list[date]) -> Flows:
-    if party.unit.kind in PROVIDER_KINDS and not has_meter(party, inputs.readings, days):
+    # Those that trade for others need no meter of their own. A retailer may have no customers yet.
+    is_provider = party.unit.kind == "retailer" or party.id in inputs.providers
+    if is_provider and not has_meter(party, inputs.readings, days):
         return Flows.none(len(days))
     fitted = fit(party, inputs.parties, inputs.readings, days, inputs.now)
     for name, values in (("meter", fitted.energy), ("reverse meter", fitted.reverse)):

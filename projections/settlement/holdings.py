@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from events.contracts import Contract
+from events.contracts import Contract, Floating
 from events.instants import ONE_DAY
 from events.products import PERIODS, POINTS_IN_PERIOD
 from events.values import NetKwh, Price, Ratio, divide, spread
@@ -26,7 +26,25 @@ class Run:
     period: int
     first: int
     quantities: list[int]
-    price: int
+    agreed: int
+    floating: Floating | None
+    inputs: Inputs
+
+    @property
+    def price(self) -> int:
+        """A floating price follows its index for the month (Hunan Art. 41).
+
+        It is looked up only when asked for, so that a missing index stops only those it concerns.
+        """
+        floating = self.floating
+        if floating is None:
+            return self.agreed
+        index = self.inputs.price_of("index", floating.index, "a floating price")
+        price = divide(
+            self.agreed * Ratio.ONE + floating.weight * (index - floating.base), Ratio.ONE
+        )
+        price = price if floating.high is None else min(price, floating.high)
+        return price if floating.low is None else max(price, floating.low)
 
 
 class Holdings:
@@ -139,16 +157,5 @@ def _runs(inputs: Inputs, contract: Contract) -> list[Run]:
             skipped = max(0, (month.first_day - product.first_day).days)
             first = max(0, (product.first_day - month.first_day).days)
             shares = spread(line.quantity, product.days)[skipped : skipped + month.days - first]
-            runs.append(Run(product.period, first, shares, _price(inputs, contract, line.price)))
+            runs.append(Run(product.period, first, shares, line.price, contract.floating, inputs))
     return runs
-
-
-def _price(inputs: Inputs, contract: Contract, agreed: int) -> int:
-    """A floating price follows its index for the month (Hunan Art. 41)."""
-    floating = contract.floating
-    if floating is None:
-        return agreed
-    index = inputs.price_of("index", floating.index, f"contract {contract.contract_id}")
-    price = divide(agreed * Ratio.ONE + floating.weight * (index - floating.base), Ratio.ONE)
-    price = price if floating.high is None else min(price, floating.high)
-    return price if floating.low is None else max(price, floating.low)

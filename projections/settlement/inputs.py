@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 
 from events.contracts import Contract
 from events.inputs import Figure, FigureName
@@ -35,6 +36,10 @@ class Inputs:
     rolling_before: dict[int, int] = field(default_factory=dict)
     # Gaps whose time has not run out by this instant are still awaited.
     now: int = 2**62
+
+    @cached_property
+    def providers(self) -> set[str | None]:
+        return {party.provider for party in self.parties.values()}
 
     def price_of(self, name: FigureName, key: str | None, needed_for: str) -> int:
         figure = self.figures.get((name, key))

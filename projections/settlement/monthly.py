@@ -1,5 +1,6 @@
 """The lines that are worked out once a month."""
 
+from collections import Counter
 from collections.abc import Callable
 from itertools import pairwise
 from typing import get_args
@@ -9,12 +10,12 @@ import numpy as np
 from events.contracts import Contract
 from events.inputs import TariffName
 from events.statements import Certificates, Item
-from events.values import Ratio, divide, pro_rata, to_fen
+from events.values import PARTS_OF_A_FEN, Ratio, divide, pro_rata, to_fen
 from matching.limits import market_side
 from projections import green
 from projections.metering.fitting import Party
 from projections.settlement.books import Books
-from projections.settlement.energy import Flows
+from projections.settlement.energy import Flows, is_retail
 from projections.settlement.holdings import Holdings
 from projections.settlement.inputs import Inputs, MissingInputError
 from projections.settlement.prices import MarketSide, PriceList
@@ -37,8 +38,8 @@ class MonthlyLines:
         self._own, self._wholesale = own, wholesale
 
     def post(self) -> list[Certificates]:
+        self._level()
         for party in self._inputs.parties.values():
-            self._level(party)
             self._charge(party)
         certificates = self._green()
         self._assess()
@@ -55,26 +56,45 @@ class MonthlyLines:
     def _month_energy(self, party: Party) -> int:
         """In the unit's usual direction. The month's metered total stands where there is one."""
         total = self._inputs.quantity_of("metered_total", party.id)
-        return self._points_energy(party) if total is None else total
+        return _usual_energy(party, self._own[party.id]) if total is None else total
 
-    def _points_energy(self, party: Party) -> int:
-        flows, consumes = self._own[party.id], market_side(party.unit) == "consumption"
-        return int((flows.imported if consumes else flows.exported).sum())
+    def _level(self) -> None:
+        """What a month's metered total differs by from its points (Gansu Art. 133)."""
+        inputs, books = self._inputs, self._books
+        carried: Counter[str] = Counter()
+        # Customers first: a provider levels their energy in the market, as it buys it there.
+        for party in sorted(inputs.parties.values(), key=lambda each: not is_retail(inputs, each)):
+            retail, total = is_retail(inputs, party), inputs.quantity_of("metered_total", party.id)
+            sold = carried[party.id]
+            if total is not None:
+                flows = (self._own if retail else self._wholesale)[party.id]
+                sign = -1 if market_side(party.unit) == "consumption" else 1
+                sold = sign * (total - _usual_energy(party, flows))
+            if sold and retail:
+                provider = party.provider or ""
+                carried[provider] += sold
+                books.pass_between(party.id, provider, "levelling", sold, self._retail_price(party))
+            elif sold:
+                books.post_at(party.id, "levelling", sold, *self._levelling_price(party))
 
-    def _level(self, party: Party) -> None:
-        """Gansu Art. 133; in the month of exit, at the agency's price (Art. 41)."""
-        difference = self._month_energy(party) - self._points_energy(party)
-        if not difference:
-            return
+    def _retail_price(self, party: Party) -> int:
+        """The mean that it paid, or was paid, for the month's points."""
+        item: Item = "retail" if market_side(party.unit) == "consumption" else "retail_export"
+        quantity, amount = (
+            each[party.id][item] for each in (self._books.quantities, self._books.amounts)
+        )
+        if not quantity:
+            return self._levelling_price(party)[0]
+        return divide(amount * PARTS_OF_A_FEN * (1 if quantity > 0 else -1), abs(quantity))
+
+    def _levelling_price(self, party: Party) -> tuple[int, str]:
+        """In the month of exit it is the agency's (Gansu Art. 41)."""
         if party.profile.exiting:
             agency = self._prices.published("agency")
             values = agency.require(np.ones_like(agency.values), self._books.days, party.id)
-            price, source = divide(int(values.sum()), values.size), "the mean `agency` price"
-        else:
-            price = self._inputs.price_of("real_time_mean", None, f"levelling {party.id}")
-            source = "`real_time_mean`"
-        sign = -1 if market_side(party.unit) == "consumption" else 1
-        self._books.post_at(party.id, "levelling", sign * difference, price, of=source)
+            return divide(int(values.sum()), values.size), "the mean `agency` price"
+        price = self._inputs.price_of("real_time_mean", None, f"levelling {party.id}")
+        return price, "`real_time_mean`"
 
     def _charge(self, party: Party) -> None:
         """An agent's fee (Gansu Art. 136), and the parts of a user's tariff (Art. 67)."""
@@ -188,6 +208,11 @@ class MonthlyLines:
                     abroad = self._holdings.exports(unit, lambda c: c.method == "inter_provincial")
                     energies[unit] -= max(0, abroad)
         return energies
+
+
+def _usual_energy(party: Party, flows: Flows) -> int:
+    consumes = market_side(party.unit) == "consumption"
+    return int((flows.imported if consumes else flows.exported).sum())
 
 
 def _is_one_sided(party: Party) -> bool:

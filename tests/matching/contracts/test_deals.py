@@ -135,7 +135,8 @@ def test_hunan_allows_no_onward_transfer_and_no_receiving_after_giving():
     )
     back = later.propose(third, "transfer", contract=own, receiver=plant.id, lines=[line(30)])
     assert "give after receiving" in onward.detail
-    assert "receive after giving" in back.detail
+    consent = {"deal_id": agree(back).deal_id, "version": 1}
+    assert "receive after giving" in plant.send(ConfirmDeal, **consent).detail
     part = later.propose(
         plant, "transfer", contract=signed.id, receiver=third.id, lines=[line("1.5")]
     )
@@ -329,3 +330,35 @@ def test_a_green_listing_traces_to_each_takers_user():
     floor.move_to(floor.now + SECOND)
     [green] = [contract.green for contract in monthly.contracts]
     assert (green.trace.plant, green.trace.user, str(green.value)) == ("farm", "shop", "25.000")
+
+
+def test_hunans_bar_outlasts_the_delivery_of_the_first_transfer():
+    signed = Signed("hunan")
+    floor, second = signed.floor, signed.floor.seller()
+    first, early = Round(floor, "bilateral"), [line(5, product="2027-04-02.H10")]
+    first.purchase(second, signed.works, line(30))
+    agree(
+        first.propose(
+            signed.plant, "transfer", contract=signed.id, receiver=second.id, lines=early
+        ),
+        second,
+    )
+    own = first.finish()[0].contract_id
+    floor.move_to("2027-04-07T10:00")
+    later = Round(floor, "bilateral", horizon="weekly", spans=["2027-04-25"])
+    terms = {
+        "contract": own,
+        "receiver": floor.seller().id,
+        "lines": [line(1, product="2027-04-25.H10")],
+    }
+    assert later.propose(second, "transfer", **terms).cause == "onward_transfer"
+
+
+def test_a_cut_takes_as_much_from_both_legs_of_a_swap():
+    signed = Signed()
+    weekly = Round(signed.floor, "bilateral", two_way=True)
+    legs = {"returned": [line(300)], "added": [line(300, product=MAY)]}
+    agree(weekly.propose(signed.plant, "swap", contract=signed.id, **legs), signed.works)
+    weekly.close()
+    weekly.check({"product": MAY, "quantity": 100})
+    assert [trade[2] for trade in weekly.trades] == ["100.000", "100.000"]

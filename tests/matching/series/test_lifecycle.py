@@ -154,10 +154,32 @@ def test_each_province_cuts_by_its_own_rule(market, kept, price):
     assert (net_sold(works), net_sold(dear)) == ("-100.000", kept[1])
 
 
-def test_a_limit_must_not_split_a_product():
+def test_a_limit_is_on_a_whole_product_or_on_one_day_of_it():
     _, monthly, _ = cleared_auction("gansu")
-    refused = monthly.check({"product": "2027-04-01.H10", "quantity": 0})
+    refused = monthly.check({"product": "2027-04-01_2027-04-10.H10", "quantity": 0})
     assert (refused.cause, monthly.stage) == ("limit_splits_product", "provisional")
+    monthly.check({"product": "2027-04-05.H10", "quantity": "0.4"})
+    assert monthly.trades[0][2] == "12.000"
+
+
+@pytest.mark.parametrize(
+    ("market", "megawatts", "deals", "kept"),
+    [
+        ("gansu", 10, [(12, "01"), (5, "20")], ["10.000", "5.000"]),
+        ("hunan", 19, [(20, "01"), (290, "02_2027-04-30")], ["19.000", "290.000"]),
+    ],
+)
+def test_a_corridor_cuts_only_the_deals_on_its_overloaded_days(market, megawatts, deals, kept):
+    floor = trading_floor(market)
+    west = floor.seller()
+    corridor = {"name": "West", "units": [west.id], "direction": "export", "limit_mw": megawatts}
+    corridor |= {"first_day": "2027-01-01", "last_day": "2027-12-31"}
+    dispatch(floor, PublishCorridor, corridor_id="west", corridor=corridor)
+    annual = Round(floor, "bilateral")
+    for quantity, days in deals:
+        annual.purchase(west, floor.buyer(), line(quantity, product=f"2027-04-{days}.H10"))
+    annual.close()
+    assert [trade[2] for trade in annual.trades] == kept
 
 
 def test_bilateral_deals_are_held_to_a_published_corridor_latest_first():

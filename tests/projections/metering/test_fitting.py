@@ -154,3 +154,19 @@ def test_a_shared_meter_is_split(split_by, shares):
     assert [fitted(sheet, unit, 0)[0] for unit in "ab"] == [
         (share, "shared_meter") for share in shares
     ]
+
+
+def test_a_second_polarity_notice_after_a_correction_turns_nothing_back():
+    sheet, notice = (
+        plant().flat("energy", "plant", -3),
+        MeterNotice("plant", "reversed_polarity", FIRST, FIRST, "x"),
+    )
+    sheet.inputs.readings.note(notice)
+    sheet.points("energy", "plant", FIRST, [5] + [None] * 95).inputs.readings.note(notice)
+    assert fitted(sheet, "plant", 0, 1) == [(5000, "measured"), (3000, "polarity_reversed")]
+
+
+def test_a_gap_is_never_zeroed_for_its_scada():
+    sheet = plant().points("energy", "plant", FIRST, starting(None, None))
+    sheet.points("scada", "plant", FIRST, starting("25.1", -1))
+    assert fitted(sheet, "plant", 0, 1) == [(23_092, "scada_for_gap"), (None, "missing")]

@@ -126,10 +126,23 @@ def test_a_statement_plus_its_corrections_equals_settling_again(basis, first, se
         assert verify(office.floor.log).entries == len(office.floor.log)
 
 
-def test_two_drafts_cannot_both_carry_one_correction():
+def test_months_are_issued_in_order_and_two_cannot_carry_one_correction():
     with connect() as connection:
         office = office_with_data(connection, "gansu")
         for month in MONTHS[:2]:
             office.draft(month, True)
+        assert office.issue(MONTHS[1]).cause == "month_out_of_turn"
         office.issue(MONTHS[0])
         assert office.issue(MONTHS[1]).cause == "draft_outdated"
+
+
+def test_an_absurdly_large_statement_still_reads_back_from_the_log():
+    with connect() as connection:
+        office, month = office_with_data(connection, "gansu"), str(MONTHS[0])
+        figures = [
+            {"month": month, "name": "metered_total", "key": "coal", "quantity": "9" * 15},
+            {"month": month, "name": "real_time_mean", "price": "9" * 9},
+        ]
+        office.floor.operate(RecordFigures, figures=figures)
+        assert office.draft(MONTHS[0], True).statements[0].total > 10**25
+        assert verify(office.floor.log).entries == office.seq()

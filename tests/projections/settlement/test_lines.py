@@ -339,3 +339,42 @@ def test_a_unit_enrolled_within_the_month_needs_no_readings_from_before():
     sheet.inputs.parties["new"] = replace(sheet.inputs.parties["new"], enrolled=FIRST)
     with pytest.raises(MissingInputError):
         sheet.amounts()
+
+
+def test_a_customers_levelling_goes_through_its_retailer():
+    sheet = (
+        Sheet()
+        .flat("real_time", "uniform", 300)
+        .figure("real_time_mean", price=310)
+        .unit("retailer", "retailer")
+    )
+    sheet.unit("shop", "consumer", provider="retailer", package={"prices": [400]}).hour(
+        "energy", "shop", 12
+    )
+    assert (
+        "levelling"
+        not in sheet.figure("metered_total", "retailer", quantity=12).amounts()["retailer"]
+    )
+    del sheet.inputs.figures["metered_total", "retailer"]
+    amounts = sheet.figure("metered_total", "shop", quantity=13).amounts()
+    assert (amounts["shop"]["levelling"], amounts["retailer"]["levelling"]) == ("-400.00", "90.00")
+
+
+@pytest.mark.parametrize("kind", ["grid_agency", "vpp"])
+def test_an_agency_or_aggregator_with_no_customers_needs_readings(kind):
+    sheet = (
+        Sheet().flat("real_time", "uniform", 300).unit("idle", kind).contract(None, "idle", 1, 1)
+    )
+    with pytest.raises(MissingInputError, match="reading of idle"):
+        sheet.amounts()
+
+
+def test_someone_elses_missing_index_does_not_stop_a_daily_clearing():
+    sheet = (
+        Sheet()
+        .flat("real_time", "uniform", 300)
+        .unit("works", "consumer")
+        .hour("energy", "works", 1)
+    )
+    sheet.contract("a", "b", 1, 1, floating={"index": "coal", "base": 1, "weight": 1})
+    assert str(settle(sheet.inputs, day=FIRST, only="works").statements[0].total) == "-300.00"
