@@ -2,6 +2,7 @@
 
 import os
 import platform
+import subprocess
 import sys
 
 from benchmarks import auction, book, codec, gateway, settlement
@@ -16,6 +17,11 @@ BENCHMARKS = {
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f"No benchmark {', '.join(unknown)}; there are {', '.join(BENCHMARKS)}")
-print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
-for name in sys.argv[1:] or BENCHMARKS:
-    BENCHMARKS[name]()
+names = sys.argv[1:] or list(BENCHMARKS)
+if len(names) == 1:
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
+    BENCHMARKS[names[0]]()
+else:
+    # A process each: a child's peak memory starts at its parent's, which an earlier one has grown.
+    for name in names:
+        subprocess.run([sys.executable, "-m", "benchmarks", name], check=True)
