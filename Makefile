@@ -13,7 +13,8 @@ test: $(VENV)/.test
 	$(BIN)/python -m compileall -q app events matching migrations projections
 	$(BIN)/pytest --numprocesses 3 $(ARGS)
 
-lint: $(VENV)/.lint
+# mypy reads the benchmarks too, and they import what the tests install.
+lint: $(VENV)/.lint $(VENV)/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
