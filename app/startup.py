@@ -15,9 +15,9 @@ from app.demo import rehearsal
 from app.gateway import server
 from app.gateway.application import Application
 from app.settings import Settings
+from events.access import KeyGrant
 from events.codec import MalformedError
 from events.instants import Instant
-from events.members import KeyGrant
 from events.records import SYSTEM
 from events.rulebook import Rulebook
 from events.store.database import Location, StoreError

@@ -1,9 +1,10 @@
 """A Gansu market in memory, with all 744 products of January open and every limit on."""
 
+from events.access import CreateKey, KeyGrant
 from events.entry import Entry
 from events.instants import Instant
 from events.market import OpenMarket, Tick
-from events.members import CreateKey, EnrolUnit, KeyGrant
+from events.members import EnrolUnit
 from events.names import UnitKind
 from events.records import FORMAT, SYSTEM, Actor, Command, Refused
 from events.values import Kw

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
+from events.access import AccessCommand, AccessEvent
 from events.bids import BidCommand, BidEvent
 from events.codec import MalformedError, decode, decoder
 from events.contracts import ContractCommand, ContractEvent
@@ -13,6 +14,7 @@ from events.inputs import InputCommand, InputEvent
 from events.instants import Instant
 from events.market import MarketCommand, MarketEvent
 from events.members import MemberCommand, MemberEvent
+from events.oversight import OversightCommand, OversightEvent
 from events.records import FORMAT, Actor, Command, Event, Refused
 from events.rolling import RollingCommand, RollingEvent
 from events.series import SeriesCommand, SeriesEvent
@@ -26,6 +28,8 @@ else:
     AnyCommand = (
         MarketCommand
         | MemberCommand
+        | AccessCommand
+        | OversightCommand
         | RollingCommand
         | SeriesCommand
         | BidCommand
@@ -37,6 +41,8 @@ else:
     AnyEvent = (
         MarketEvent
         | MemberEvent
+        | AccessEvent
+        | OversightEvent
         | RollingEvent
         | SeriesEvent
         | BidEvent

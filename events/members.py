@@ -1,12 +1,10 @@
-"""Commands and events about who takes part: members, their units, and keys."""
+"""Commands and events about who takes part: members and their units."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
-from msgspec import Meta, field
-
-from events.names import Id, IssuedId, Name, Reason, Role, Technology, UnitKind
+from events.names import Id, Name, Reason, Technology, UnitKind
 from events.products import Month
-from events.records import Command, Event, Record
+from events.records import Command, Event
 from events.values import Kw
 
 VppSide = Literal["generation", "consumption", "hybrid"]
@@ -72,35 +70,12 @@ class ProviderAssigned(Event):
     month: Month
 
 
-class KeyGrant(Record):
-    """What a key may do. Traders and viewers hold units of one member; other roles hold none."""
+class AffiliationDeclared(Event):
+    """Members of one group are under one control. Null leaves any group."""
 
-    role: Role
-    units: Annotated[list[Id], Meta(max_length=1000)] = field(default_factory=list)
-    label: Name | None = None
-
-
-class CreateKey(Command):
-    """Neither the key nor its digest is logged."""
-
-    key_id: IssuedId
-    grant: KeyGrant
+    member: str
+    group: str | None
 
 
-class KeyCreated(Event):
-    key_id: str
-    grant: KeyGrant
-
-
-class RevokeKey(Command):
-    key_id: IssuedId
-
-
-class KeyRevoked(Event):
-    key_id: str
-
-
-MemberCommand = EnrolUnit | SuspendUnit | ReinstateUnit | AssignProvider | CreateKey | RevokeKey
-MemberEvent = (
-    UnitEnrolled | UnitSuspended | UnitReinstated | ProviderAssigned | KeyCreated | KeyRevoked
-)
+MemberCommand = EnrolUnit | SuspendUnit | ReinstateUnit | AssignProvider
+MemberEvent = UnitEnrolled | UnitSuspended | UnitReinstated | ProviderAssigned | AffiliationDeclared

@@ -22,7 +22,8 @@ Version = Annotated[int, Meta(ge=1, le=2**31)]
 Period = Annotated[int, Meta(ge=1, le=24)]
 
 Side = Literal["buy", "sell"]
-Role = Literal["trader", "viewer", "operator", "dispatcher", "grid", "auditor"]
+# An applicant is a company whose registration is not yet in effect.
+Role = Literal["trader", "viewer", "operator", "dispatcher", "grid", "auditor", "applicant"]
 UnitKind = Literal["generator", "consumer", "retailer", "storage", "vpp", "grid_agency"]
 Technology = Literal["coal", "gas", "hydro", "wind", "solar", "biomass"]
 Horizon = Literal["multi_year", "annual", "multi_month", "monthly", "ten_day", "weekly"]

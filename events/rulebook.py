@@ -2,9 +2,11 @@
 
 from typing import Annotated, Literal
 
-from msgspec import Meta, Struct, field
+from msgspec import Meta, field
 
 from events.names import Horizon, Id, Name, Period, Side, Technology, UnitKind
+from events.oversight_rules import OversightRules
+from events.sections import Section
 from events.values import Kwh, Price, Ratio
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -12,10 +14,6 @@ DaysAhead = Annotated[int, Meta(ge=1, le=62)]
 WorkingDays = Annotated[int, Meta(ge=0, le=30)]
 Interval = Annotated[int, Meta(ge=1, le=86_400)]
 TimeOfDay = Annotated[str, Meta(pattern=r"^(([01][0-9]|2[0-3]):[0-5][0-9]|24:00)$(?!\n)")]
-
-
-class Section(Struct, forbid_unknown_fields=True, kw_only=True):
-    """Defaults are written out, so that a log's rulebook says everything by itself."""
 
 
 class PriceBand(Section, kw_only=True):
@@ -178,6 +176,9 @@ class Articles(Section, kw_only=True):
     storage_limit: Name
     suspension: Name
     halt: Name
+    authentication: Name
+    abnormal_use: Name
+    disclosure: Name
     notice: Name
     series: Name
     one_way: Name
@@ -210,6 +211,7 @@ class Rulebook(Section, kw_only=True):
     green: GreenRules
     settlement: SettlementRules
     limits: Limits = field(default_factory=Limits)
+    oversight: OversightRules = field(default_factory=OversightRules)
     articles: Articles
 
 

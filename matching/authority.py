@@ -4,6 +4,8 @@ from events.records import Actor
 from matching.refusals import Cause
 from matching.state import Market, Unit
 
+MEMBER_ROLES = frozenset({"trader", "viewer"})
+
 UNKNOWN_KEY = Cause("unauthenticated", "unknown_key", "The key is unknown, or has been revoked")
 WRONG_ROLE = Cause("forbidden", "wrong_role", "This needs the role {needed}, not {role}")
 UNIT_NOT_HELD = Cause("forbidden", "unit_not_held", "This key does not hold unit {unit}", "unit")

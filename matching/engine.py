@@ -1,13 +1,18 @@
 """The engine's two doors: decide a command, or apply an entry that was decided before."""
 
 # Importing a subject enters its deciders and appliers in the tables.
+import matching.access.accounts
+import matching.access.keys
 import matching.auction.bidding
 import matching.auction.up_down
 import matching.contracts.consent
 import matching.contracts.entering
+import matching.interventions.deciding
 import matching.listing.posting
 import matching.members
 import matching.operations
+import matching.oversight.alerts
+import matching.oversight.disclosure
 import matching.rolling.applying
 import matching.rolling.changing
 import matching.rolling.placing

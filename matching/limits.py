@@ -3,7 +3,7 @@
 from typing import Literal
 
 from events.members import UnitEnrolled
-from events.names import Side
+from events.names import Horizon, Side
 from events.products import Product
 from events.rulebook import Rulebook
 from events.values import Kwh
@@ -71,7 +71,9 @@ def headroom(market: Market, unit: Unit, product: Product, side: Side) -> Kwh:
     return Kwh(max(0, position_headroom(unit, product, side)))
 
 
-def check_limits(market: Market, unit: Unit, product: Product, side: Side, quantity: int) -> None:
+def check_limits(
+    market: Market, unit: Unit, product: Product, side: Side, quantity: int, horizon: Horizon | None
+) -> None:
     rulebook = market.rulebook
     if side == "sell" and not may_sell_in(rulebook, unit, product.period):
         technology = unit.profile.technology

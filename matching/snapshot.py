@@ -5,18 +5,22 @@ from operator import attrgetter
 
 from msgspec import Struct
 
+from events.access import KeyGrant
 from events.codec import encode, restore
 from events.deals import Deal
 from events.instants import Instant
-from events.members import KeyGrant, UnitEnrolled
+from events.members import UnitEnrolled
 from events.products import Product
 from events.rolling import OrderState, SessionOpened
 from events.rulebook import Rulebook
 from events.series import Corridor
 from events.values import Price
+from matching.access.state import Access
 from matching.calendar import Calendar
 from matching.contracts.consent import stakes_of_deal
 from matching.contracts.register import enter_in_ledgers, index
+from matching.interventions.state import Controls
+from matching.oversight.state import Oversight
 from matching.rolling.applying import open_daily_books, open_series_books, track
 from matching.rolling.book import Order
 from matching.series.stakes import shift, stakes_of_series
@@ -51,7 +55,10 @@ class _SavedMarket(Struct, forbid_unknown_fields=True):
     day: date
     calendar: Calendar
     halted: bool
+    controls: Controls
+    oversight: Oversight
     keys: dict[str, KeyGrant]
+    access: Access
     session: SessionOpened | None
     last_session_day: date
     trade_count: int

@@ -6,18 +6,22 @@ from datetime import date
 from msgspec import Struct
 from sortedcontainers import SortedList
 
+from events.access import KeyGrant
 from events.contracts import Contract
 from events.deals import Deal
 from events.instants import Instant
-from events.members import KeyGrant, UnitEnrolled
+from events.members import UnitEnrolled
 from events.names import Side
 from events.products import Product
 from events.rolling import NewOrder, SessionOpened, TimeInForce
 from events.rulebook import Rulebook
 from events.series import Corridor
 from events.values import Kwh, Price
+from matching.access.state import Access
 from matching.calendar import Calendar
+from matching.interventions.state import Controls
 from matching.ledger import Ledger
+from matching.oversight.state import Oversight
 from matching.rolling.book import Book, Order
 from matching.series.state import Series
 from matching.settlement.state import Accounts
@@ -95,10 +99,13 @@ class Market:
     day: date = date.min
     calendar: Calendar = field(default_factory=Calendar)
     halted: bool = False
+    controls: Controls = field(default_factory=Controls)
+    oversight: Oversight = field(default_factory=Oversight)
 
     units: dict[str, Unit] = field(default_factory=dict)
     # Keys in force. A revoked one is gone.
     keys: dict[str, KeyGrant] = field(default_factory=dict)
+    access: Access = field(default_factory=Access)
 
     session: SessionOpened | None = None
     last_session_day: date = date.min

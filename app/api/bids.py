@@ -33,8 +33,8 @@ from events.names import Id, IssuedId, Reason, Version
 from events.products import Delivery, Product
 from events.records import Record
 from events.values import Price
+from matching.authority import MEMBER_ROLES
 from matching.listing.taking import UNKNOWN_LISTING
-from matching.members import MEMBER_ROLES
 from matching.refusals import Cause
 from matching.state import Market
 from projections import bids, records

@@ -42,8 +42,7 @@ from events.names import Id, Name
 from events.products import Month
 from events.records import Record
 from events.values import NetKwh, spread
-from matching.authority import WRONG_ROLE
-from matching.members import MEMBER_ROLES
+from matching.authority import MEMBER_ROLES, WRONG_ROLE
 from matching.refusals import Refusal
 from matching.settlement.recording import PRICE_KINDS, UNKNOWN_KEY, is_known_key, role_for
 from projections import inputs

@@ -24,7 +24,7 @@ from events.statements import (
     Statement,
     StatementLine,
 )
-from matching.members import MEMBER_ROLES
+from matching.authority import MEMBER_ROLES
 from matching.refusals import Cause
 from matching.settlement.statements import check_may_settle
 from projections import statements

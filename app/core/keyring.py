@@ -4,8 +4,8 @@ import hashlib
 import secrets
 
 from app.core.sequencer import Sequencer
+from events.access import CreateKey, KeyGrant
 from events.entry import Entry
-from events.members import CreateKey, KeyGrant
 from events.records import Actor
 from events.store import digests
 from events.store.database import Runner

@@ -10,7 +10,7 @@ from typing import Any
 from msgspec.structs import astuple
 from starlette.types import Receive, Send
 
-from app.api.members import get_own_key
+from app.api.keys import get_own_key
 from app.feeds import messages as ws
 from app.feeds.hub import Hub
 from app.feeds.outbox import Outbox

@@ -20,9 +20,9 @@ from app.feeds.messages import WsFarewell
 from app.gateway.calls import Call
 from app.gateway.problems import problem_of
 from app.gateway.rates import Rates
+from events.access import RevokeKey
 from events.codec import encode
 from events.entry import Entry
-from events.members import RevokeKey
 from matching.authority import UNKNOWN_KEY
 from matching.refusals import Cause, Refusal
 

@@ -7,11 +7,16 @@ from fastapi_offline import FastAPIOffline
 from starlette.types import Receive, Scope, Send
 
 from app.api import (
+    accounts,
+    alerts,
     bids,
     contracts,
+    disclosure,
     health,
     holdings,
     inputs,
+    interventions,
+    keys,
     log,
     market,
     members,
@@ -42,6 +47,11 @@ ROUTES: list[Route] = [
         statements,
         market,
         members,
+        keys,
+        accounts,
+        interventions,
+        alerts,
+        disclosure,
         log,
         health,
     )

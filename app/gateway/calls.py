@@ -8,8 +8,7 @@ from app.gateway.rates import Rates
 from events.entry import Entry
 from events.records import Actor, Command, Refused
 from events.store.database import Work
-from matching.authority import UNIT_UNNAMED, acting_unit, held_units, known_unit
-from matching.members import MEMBER_ROLES
+from matching.authority import MEMBER_ROLES, UNIT_UNNAMED, acting_unit, held_units, known_unit
 from matching.refusals import Refusal
 from matching.state import Unit
 from projections import records

@@ -22,7 +22,9 @@ LARGEST_BODY = 1 << 20
 
 Access = frozenset[str]
 PUBLIC: Access = frozenset()
-ANY_KEY: Access = frozenset(get_args(Role))
+APPLICANT: Access = frozenset({"applicant"})
+# An applicant is not yet in the market, so it sees no more of it than the public does.
+ANY_KEY: Access = frozenset(get_args(Role)) - APPLICANT
 TRADER: Access = frozenset({"trader"})
 OPERATOR: Access = frozenset({"operator"})
 DISPATCHER: Access = frozenset({"dispatcher"})

@@ -34,7 +34,7 @@ def open_session(market: Market, event: SessionOpened) -> None:
 
 def open_daily_books(market: Market, session: SessionOpened) -> None:
     quotes, rules = market.rulebook.quotes, market.rulebook.rolling
-    venue = Venue(session.series, quotes, rules, session.closes_at, rules.interval_seconds, True)
+    venue = Venue(session.series, quotes, rules, session.closes_at, rules.interval_seconds, None)
     for day in days_between(session.first_day, session.last_day):
         for period in PERIODS:
             market.books[Product.on(day, period)] = Book(venue)
@@ -44,7 +44,7 @@ def open_series_books(market: Market, series: Series) -> None:
     terms = series.announced
     if isinstance(terms.method, RollingMatching):
         rules, interval = series.rulebook.rolling, terms.method.interval_seconds
-        venue = Venue(series.id, series.quotes, rules, terms.closes_at, interval, False)
+        venue = Venue(series.id, series.quotes, rules, terms.closes_at, interval, terms.horizon)
         for product in products_of(terms):
             assert isinstance(product, Product)
             market.books[product] = Book(venue)

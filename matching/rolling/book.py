@@ -11,7 +11,7 @@ from msgspec import Struct
 from sortedcontainers import SortedList
 
 from events.instants import Instant
-from events.names import Side
+from events.names import Horizon, Side
 from events.products import Product
 from events.rolling import OrderState, TimeInForce
 from events.rulebook import Quotes, Rolling
@@ -181,7 +181,12 @@ class Venue:
     rules: Rolling
     closes_at: Instant
     interval_seconds: int | None
-    is_daily: bool
+    # None in daily rolling matching.
+    horizon: Horizon | None
+
+    @property
+    def is_daily(self) -> bool:
+        return self.horizon is None
 
 
 class Book:

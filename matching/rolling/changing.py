@@ -47,7 +47,9 @@ def amend_order(turn: Turn, command: AmendOrder) -> None:
     if quantity > order.quantity:
         # The order's own open quantity is given back, and asked for again with the rise.
         with released(market, None, [Stake(unit.id, order.side, order.product, order.remaining)]):
-            check_limits(market, unit, order.product, order.side, quantity - order.filled)
+            check_limits(
+                market, unit, order.product, order.side, quantity - order.filled, book.venue.horizon
+            )
 
     if quantity <= order.filled:
         close(turn, order, "amended")

@@ -4,9 +4,10 @@ from datetime import date
 
 from msgspec.structs import replace
 
+from events.access import KeyGrant
 from events.entry import Entry
 from events.instants import Instant
-from events.members import KeyGrant, UnitEnrolled
+from events.members import UnitEnrolled
 from events.records import Actor
 from events.rolling import AmendOrder, CancelOrder, PlaceOrder
 from events.rulebook import Rulebook
@@ -26,7 +27,7 @@ class OfflineMarket:
         rulebook = replace(rulebook, rolling=replace(rulebook.rolling, barred_kinds=[]))
         self.market = Market(rulebook, now=Instant.on(_DAY), day=_DAY, last_session_day=_DAY)
         never = Instant.on(date(2100, 1, 1))
-        self._venue = Venue("offline", rulebook.quotes, rulebook.rolling, never, None, True)
+        self._venue = Venue("offline", rulebook.quotes, rulebook.rolling, never, None, None)
 
     def execute(self, unit: str, command: PlaceOrder | AmendOrder | CancelOrder) -> Entry:
         market = self.market

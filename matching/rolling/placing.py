@@ -187,7 +187,7 @@ def _check(market: Market, unit: Unit, new: NewOrder, pending: _Pending | None =
     if pending:
         committed += pending.committed[unit.identity, product]
     check_direction(rulebook.articles, unit, product, new.side, committed)
-    check_limits(market, unit, product, new.side, new.quantity)
+    check_limits(market, unit, product, new.side, new.quantity, book.venue.horizon)
     return book
 
 

@@ -71,12 +71,20 @@ def check_stakes(
     """
     if series is not None:
         _check_directions(market, series, stakes, replacing)
+    horizon = series.announced.horizon if series else None
     with released(market, series, replacing):
         for stake in stakes:
             unit = market.units[stake.unit]
             for product, quantity in _hourly(series, stake):
                 if quantity:
-                    check_limits(market, unit, product, stake.side, quantity)
+                    check_limits(
+                        market,
+                        unit,
+                        product,
+                        stake.side,
+                        quantity,
+                        horizon,
+                    )
 
 
 def released(

@@ -1,6 +1,7 @@
 import pytest
 
-from events.members import CreateKey, EnrolUnit, RevokeKey, SuspendUnit
+from events.access import CreateKey, RevokeKey
+from events.members import EnrolUnit, SuspendUnit
 from tests.support.floor import Floor
 
 

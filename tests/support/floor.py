@@ -3,11 +3,12 @@
 import itertools
 
 from app.core import working_days
+from events.access import CreateKey, KeyGrant
 from events.codec import convert, encode
 from events.entry import decode_entry
 from events.instants import Instant
 from events.market import OpenMarket, Tick
-from events.members import CreateKey, EnrolUnit, KeyGrant
+from events.members import EnrolUnit
 from events.products import Product
 from events.records import FORMAT, SYSTEM, Actor, Refused
 from events.rolling import AmendOrder, CancelOrder, PlaceBatch, PlaceOrder, Traded

@@ -1,10 +1,10 @@
 """Running a series on the engine alone."""
 
+from events.access import CreateKey, KeyGrant
 from events.bids import PostListing, ProductCleared, SubmitBid
 from events.codec import convert
 from events.deals import ConfirmDeal, DealUpdated, ProposeDeal
 from events.instants import DAY, Instant
-from events.members import CreateKey, KeyGrant
 from events.products import Product
 from events.records import Actor
 from events.series import AnnounceSeries, CheckResult

@@ -1,8 +1,9 @@
 import pytest
 
+from events.access import CreateKey, KeyGrant, RevokeKey
 from events.codec import convert
 from events.market import Intervene
-from events.members import CreateKey, KeyGrant, ReinstateUnit, RevokeKey, SuspendUnit
+from events.members import ReinstateUnit, SuspendUnit
 from events.records import Actor
 from events.rolling import CancelOrder, CancelOrders, OrderRepeated, PlaceOrder
 from matching import rulebooks, snapshot

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from sqlalchemy import create_engine
 
 from app.audit.verify import verify
+from events.access import CreateKey, KeyGrant
 from events.contracts import EnterContracts
 from events.inputs import CommitUpload, DayValues, RecordFigures, StageData
 from events.instants import days_between
-from events.members import CreateKey, KeyGrant
 from events.products import Month
 from events.records import Actor
 from events.statements import DraftStatements, IssueStatements

@@ -1,0 +1,5 @@
+"""Accounts."""
+
+from app.gateway.routes import Routes
+
+routes = Routes("Accounts")

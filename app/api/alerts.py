@@ -1,0 +1,5 @@
+"""Surveillance."""
+
+from app.gateway.routes import Routes
+
+routes = Routes("Surveillance")

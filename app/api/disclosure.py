@@ -1,0 +1,5 @@
+"""Disclosure."""
+
+from app.gateway.routes import Routes
+
+routes = Routes("Disclosure")

@@ -1,0 +1,5 @@
+"""Interventions."""
+
+from app.gateway.routes import Routes
+
+routes = Routes("Interventions")

@@ -1,0 +1,1 @@
+"""Disclosure and surveillance, as far as the engine decides them."""
