@@ -9,6 +9,7 @@ from events.rolling import BookCleared, SessionClosed, SessionOpened, TimerFired
 from matching.calendar import session_hours
 from matching.contracts.consent import lapse_overdue
 from matching.contracts.register import forget_delivered
+from matching.registry import clock
 from matching.rolling.changing import close_all
 from matching.rolling.crossing import EXPIRIES_IN_A_TICK, close, expire_books, uncross
 from matching.series import lifecycle
@@ -28,6 +29,7 @@ def _deadlines(market: Market) -> Iterator[int]:
         yield 0
         return
     yield Instant.on(market.day + ONE_DAY)
+    yield from clock.deadlines(market)
     yield from market.timers.values()
     if market.expiries:
         yield market.expiries[0][0]
@@ -65,6 +67,7 @@ def tick(turn: Turn, command: Tick) -> None:
     if not _close_session(turn) or not lifecycle.advance_all(turn):
         return
     lapse_overdue(turn)
+    clock.advance(turn)
     if market.day < market.now.day:
         _start_day(turn)
     if (hours := _session_ahead(market)) and hours[0] <= market.now:
@@ -112,6 +115,7 @@ def _start_day(turn: Turn) -> None:
     # A client order id lasts through the trading day after its own.
     previous = market.calendar.nearest_trading_day(market.rulebook.rolling, today, step=-1)
     turn.emit(DayStarted(today, remembers_from=previous))
+    clock.begin_day(turn)
 
 
 @applies(DayStarted)

@@ -13,6 +13,7 @@ from events.instants import Instant
 from events.members import UnitEnrolled
 from events.names import Side
 from events.products import Product
+from events.records import Refused
 from events.rolling import NewOrder, SessionOpened, TimeInForce
 from events.rulebook import Rulebook
 from events.series import Corridor
@@ -77,6 +78,8 @@ class Unit:
         # lock binds that registration.
         self.identity = f"{profile.kind}/{profile.member}"
         self.suspended = False
+        # Why it may not trade at present, if there is a reason besides suspension.
+        self.bar: Refused | None = None
         self.order_count = 0
         self.orders: dict[str, Order] = {}
         self.placements: dict[str, Placement] = {}

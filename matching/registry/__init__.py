@@ -1,0 +1,1 @@
+"""Who is in the market: registration, retail ties, and credit."""
