@@ -5,7 +5,7 @@ from msgspec import Struct
 from app.core.keyring import new_secret
 from app.gateway.calls import Call, accepted, event_of
 from app.gateway.paging import Page, Paged, page_by_key
-from app.gateway.routes import ANY_KEY, OPERATOR, OVERSEERS, Routes
+from app.gateway.routes import ANY_KEY, APPLICANT, OPERATOR, OVERSEERS, Routes
 from events.access import KeyCreated, KeyGrant, RevokeKey
 from events.names import IssuedId, Name, Role
 
@@ -42,7 +42,7 @@ async def list_keys(call: Call, query: Paged) -> Page[Key]:
     return page_by_key(keys, query, lambda key: key.key_id)
 
 
-@routes.add("GET /v1/keys/current", ANY_KEY)
+@routes.add("GET /v1/keys/current", ANY_KEY | APPLICANT)
 async def get_own_key(call: Call) -> Key:
     """Read the caller's own role and units."""
     key_id = call.actor.key_id or ""

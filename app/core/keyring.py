@@ -40,13 +40,16 @@ class Keyring:
     def is_in_force(self, market: Market, secret: str) -> bool:
         return self._ids.get(_digest(secret)) in market.keys
 
-    async def create(
-        self, sequencer: Sequencer, actor: Actor, grant: KeyGrant, secret: str
-    ) -> Entry:
-        # The digest is stored first. If the entry then fails, it is a digest that opens nothing.
+    async def mint(self, secret: str) -> str:
+        """Store a secret's digest and give its key id. It opens nothing until an entry says so."""
         digest = _digest(secret)
         if digest not in self._ids:
             key_id = f"key_{secrets.token_hex(8)}"
             await digests.save(self._log, digest, key_id)
             self._ids[digest] = key_id
-        return await sequencer.submit(actor, CreateKey(self._ids[digest], grant))
+        return self._ids[digest]
+
+    async def create(
+        self, sequencer: Sequencer, actor: Actor, grant: KeyGrant, secret: str
+    ) -> Entry:
+        return await sequencer.submit(actor, CreateKey(await self.mint(secret), grant))

@@ -72,6 +72,8 @@ class Route:
     path_types: dict[str, Any]
     # False for the few routes that answer even when the exchange cannot.
     needs_market: bool
+    # A key operation (Hunan Art. 189): a person must have shown a second factor just before.
+    fresh_factor: bool
 
 
 @dataclass
@@ -87,6 +89,7 @@ class Routes:
         statuses: dict[int, str] | None = None,
         media_types: tuple[str, ...] = ("application/json",),
         largest_body: int = LARGEST_BODY,
+        fresh_factor: bool = False,
     ) -> Callable[[Handler], Handler]:
         method, path = request_line.split()
 
@@ -106,6 +109,7 @@ class Routes:
                 query=hints.get("query"),
                 path_types={name: hints[name] for name in re.findall(r"{(\w+)}", path)},
                 needs_market="call" in inspect.signature(handler).parameters,
+                fresh_factor=fresh_factor,
             )
             self.routes.append(route)
             return handler
