@@ -21,15 +21,17 @@ class KeyGrant(Record):
 
 
 class CreateKey(Command):
-    """Neither the key nor its digest is logged."""
+    """Neither the key nor its digest is logged. Nor is anything about a `user` but its id."""
 
     key_id: IssuedId
     grant: KeyGrant
+    user: bool = False
 
 
 class KeyCreated(Event):
     key_id: str
     grant: KeyGrant
+    user: bool = False
 
 
 class RevokeKey(Command):
@@ -40,6 +42,11 @@ class KeyRevoked(Event):
     key_id: str
 
 
+class RegrantKey(Command):
+    key_id: IssuedId
+    grant: KeyGrant
+
+
 class KeyRegranted(Event):
     """The key stays, and may now do this instead."""
 
@@ -47,12 +54,42 @@ class KeyRegranted(Event):
     grant: KeyGrant
 
 
+class ResetUser(Command):
+    key_id: IssuedId
+
+
+class UserReset(Event):
+    """The user's password, second factors and sessions are void, and it is invited anew."""
+
+    key_id: str
+
+
 class FreezeAccount(Command):
     key_id: IssuedId
     reason: Reason
 
 
+class FreezeMemberAccounts(Command):
+    member: Id
+    reason: Reason
+
+
 class AccountFrozen(Event):
+    key_id: str
+    reason: str
+
+
+class UnfreezeAccount(Command):
+    key_id: IssuedId
+    reason: Reason
+
+
+class UnfreezeMemberAccounts(Command):
+    member: Id
+    reason: Reason
+
+
+class AccountUnfrozen(Event):
     key_id: str
     reason: str
 
@@ -71,5 +108,23 @@ class AccessDenied(Event):
     cause: str
 
 
-AccessCommand = CreateKey | RevokeKey | FreezeAccount | ReportDenial
-AccessEvent = KeyCreated | KeyRevoked | KeyRegranted | AccountFrozen | AccessDenied
+AccessCommand = (
+    CreateKey
+    | RegrantKey
+    | RevokeKey
+    | ResetUser
+    | FreezeAccount
+    | FreezeMemberAccounts
+    | UnfreezeAccount
+    | UnfreezeMemberAccounts
+    | ReportDenial
+)
+AccessEvent = (
+    KeyCreated
+    | KeyRevoked
+    | KeyRegranted
+    | UserReset
+    | AccountFrozen
+    | AccountUnfrozen
+    | AccessDenied
+)

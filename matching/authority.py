@@ -1,5 +1,6 @@
 """Which units a key acts for. The engine asks, so the audit checks it too."""
 
+from events.access import KeyGrant
 from events.records import Actor
 from matching.refusals import Cause
 from matching.state import Market, Unit
@@ -8,6 +9,8 @@ MEMBER_ROLES = frozenset({"trader", "viewer"})
 
 UNKNOWN_KEY = Cause("unauthenticated", "unknown_key", "The key is unknown, or has been revoked")
 WRONG_ROLE = Cause("forbidden", "wrong_role", "This needs the role {needed}, not {role}")
+FROZEN = Cause("forbidden", "account_frozen", "The operator has frozen this account")
+NOT_ADMIN = Cause("forbidden", "admin_needed", "This needs one of the member's admins")
 UNIT_NOT_HELD = Cause("forbidden", "unit_not_held", "This key does not hold unit {unit}", "unit")
 UNIT_UNNAMED = Cause(
     "invalid_request", "unit_unnamed", "This key holds {count} units; name one in `unit`", "unit"
@@ -20,12 +23,22 @@ def check_actor(market: Market, actor: Actor, roles: frozenset[str]) -> None:
         grant = market.keys.get(actor.key_id or "")
         if grant is None or grant.role != actor.role:
             raise UNKNOWN_KEY()
+        if actor.key_id in market.access.frozen:
+            raise FROZEN()
     if actor.role not in roles:
         raise WRONG_ROLE(role=actor.role, needed=" or ".join(sorted(roles)))
 
 
+def grant_of(market: Market, actor: Actor) -> KeyGrant:
+    try:
+        return market.keys[actor.key_id or ""]
+    except KeyError:
+        # It was revoked while its request was being read.
+        raise UNKNOWN_KEY() from None
+
+
 def held_units(market: Market, actor: Actor) -> list[str]:
-    return market.keys[actor.key_id or ""].units
+    return grant_of(market, actor).units
 
 
 def acting_unit(market: Market, actor: Actor, named: str | None) -> Unit:

@@ -19,7 +19,9 @@ from app.gateway import trading
 from app.gateway.calls import Call
 from app.gateway.endpoint import refusal_for
 from app.gateway.problems import MALFORMED, problem_of
+from app.gateway.routes import ANY_KEY
 from app.logs import logger
+from events.access import KeyGrant
 from events.codec import encode
 from events.records import SYSTEM, Refused
 from events.rolling import (
@@ -31,10 +33,13 @@ from events.rolling import (
     PlaceOrder,
     SetTimer,
 )
-from matching.authority import WRONG_ROLE
+from matching.authority import FROZEN, UNKNOWN_KEY, WRONG_ROLE, grant_of
 from matching.refusals import Cause, Refusal
 
 NOT_SIGNED_IN = Cause("unauthenticated", "not_signed_in", 'Send {{"op": "auth", "key": ...}} first')
+GRANT_CHANGED = Cause(
+    "unauthenticated", "grant_changed", "This account's role or units have changed; connect again"
+)
 TOO_SLOW = Cause(
     "slow_consumer",
     "slow_consumer",
@@ -70,11 +75,18 @@ _TRADING: dict[type, tuple[type, Callable[[Call, Any], Awaitable[object]]]] = {
 _CANCELLING = (ws.WsCancel, ws.WsCancelMany, ws.WsTimer)
 
 
+def _route_of(request: ws.Request | ws.Unreadable) -> str:
+    channel = f" {request.channel}" if isinstance(request, ws.WsSubscribe) else ""
+    return f"WS {request.__struct_config__.tag}{channel}"
+
+
 class Connection:
     def __init__(self, call: Call, hub: Hub) -> None:
         self.call = call
         self.opened = time.monotonic()
         self.finished = asyncio.Event()
+        # What the account could do when last looked at, once the connection is admitted.
+        self._grant: KeyGrant | None = None
         backlog = call.exchange.settings.subscriber_backlog
         self._outbox = Outbox(call.sequencer, backlog, self._drop)
         self._subscriptions = Subscriptions(call, hub, self._outbox, self._fail)
@@ -115,6 +127,21 @@ class Connection:
         self._close_frame |= {"code": code, "reason": refused.cause}
         farewell = ws.WsFarewell("error", problem_of(refused))
         self._outbox.finish(encode(farewell), with_feeds=with_feeds)
+
+    def review_grant(self) -> None:
+        """Close if the account has lost any right that a subscription may rest on."""
+        market, key_id, before = self.call.market, self.call.actor.key_id or "", self._grant
+        if before is None:
+            return
+        grant = market.keys.get(key_id)
+        if grant is None:
+            self.close(UNKNOWN_KEY().event, POLICY_VIOLATION)
+        elif key_id in market.access.frozen:
+            self.close(FROZEN().event, POLICY_VIOLATION)
+        elif grant.role != before.role or not set(before.units) <= set(grant.units):
+            self.close(GRANT_CHANGED().event, POLICY_VIOLATION)
+        else:
+            self._grant = grant
 
     def beat(self) -> None:
         seq = self._subscriptions.complete_to
@@ -183,6 +210,9 @@ class Connection:
             else:
                 self._manage(request)
         except Exception as error:
+            await call.report_denial(error, _route_of(request))
+            if self._grant is None:
+                call.forget_actor()
             self._refuse(request.id, refusal_for(error))
 
     def _manage(self, request: ws.Request) -> None:
@@ -199,6 +229,8 @@ class Connection:
         if self.call.actor.key_id is not None:
             raise MALFORMED(message="This connection has a key already; open another")
         self.call.authenticate(request.key)
+        self.call.require(ANY_KEY)
+        self._grant = grant_of(self.call.market, self.call.actor)
         if request.cancel_on_disconnect:
             self.call.actor.connection = secrets.token_hex(8)
 

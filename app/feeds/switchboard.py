@@ -20,16 +20,16 @@ from app.feeds.messages import WsFarewell
 from app.gateway.calls import Call
 from app.gateway.problems import problem_of
 from app.gateway.rates import Rates
-from events.access import RevokeKey
+from events.access import AccountFrozen, KeyRegranted, KeyRevoked, UserReset
 from events.codec import encode
 from events.entry import Entry
-from matching.authority import UNKNOWN_KEY
 from matching.refusals import Cause, Refusal
 
 TOO_MANY = Cause("overloaded", "too_many_connections", "The server has {limit} WebSockets open")
 
 _SIGN_IN_SECONDS = 30
 _CLOSE_SECONDS = 2
+_CHANGES_OF_RIGHTS = (KeyRevoked, KeyRegranted, AccountFrozen, UserReset)
 
 
 class Switchboard:
@@ -81,8 +81,11 @@ class Switchboard:
         hub = self._hub = Hub(sequencer.market)
 
         def on_decided(entry: Entry, stored: bytes) -> None:
-            if type(entry.command) is RevokeKey:
-                self._end_revoked()
+            # Before the entry is announced, so that whoever it shuts out hears nothing of it.
+            for event in entry.events:
+                if type(event) in _CHANGES_OF_RIGHTS:
+                    self._review(entry)
+                    break
             hub.announce(entry, stored)
 
         sequencer.on_decided = on_decided
@@ -90,11 +93,11 @@ class Switchboard:
         self._watches.add(watch)
         watch.add_done_callback(self._watches.discard)
 
-    def _end_revoked(self) -> None:
+    def _review(self, entry: Entry) -> None:
+        changed = {each.key_id for each in entry.events if isinstance(each, _CHANGES_OF_RIGHTS)}
         for connection in self._connections:
-            call = connection.call
-            if call.actor.key_id is not None and call.actor.key_id not in call.market.keys:
-                connection.close(UNKNOWN_KEY().event, POLICY_VIOLATION)
+            if connection.call.actor.key_id in changed:
+                connection.review_grant()
 
     async def _watch(self, sequencer: Sequencer) -> None:
         while True:

@@ -1,14 +1,24 @@
 """A caller's view of the exchange, the same on HTTP and on the WebSocket."""
 
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from app.core.exchange import Exchange
 from app.gateway.paging import Page, Paged, page_of
 from app.gateway.rates import Rates
+from events.access import ReportDenial
 from events.entry import Entry
-from events.records import Actor, Command, Refused
+from events.records import SYSTEM, Actor, Command, Refused
 from events.store.database import Work
-from matching.authority import MEMBER_ROLES, UNIT_UNNAMED, acting_unit, held_units, known_unit
+from matching.authority import (
+    FROZEN,
+    MEMBER_ROLES,
+    UNIT_UNNAMED,
+    WRONG_ROLE,
+    acting_unit,
+    held_units,
+    known_unit,
+)
 from matching.refusals import Refusal
 from matching.state import Unit
 from projections import records
@@ -17,6 +27,10 @@ T = TypeVar("T")
 
 # For routes that need no key. It can decide nothing, because it has no key in force.
 _NOBODY = Actor("viewer")
+
+
+class LoggedRefusal(Refusal):
+    """The engine's own, which the log holds already."""
 
 
 class Call:
@@ -31,6 +45,26 @@ class Call:
 
     def authenticate(self, secret: str) -> None:
         self.actor = self.exchange.keyring.identify(self.market, secret)
+
+    def forget_actor(self) -> None:
+        self.actor = _NOBODY
+
+    def require(self, access: frozenset[str]) -> None:
+        """Turn away an account that is frozen, or has none of these roles."""
+        if self.actor.key_id in self.market.access.frozen:
+            raise FROZEN()
+        if self.actor.role not in access:
+            raise WRONG_ROLE(role=self.actor.role, needed=" or ".join(sorted(access)))
+
+    async def report_denial(self, error: Exception, route: str) -> None:
+        """Put forbidden access on record (Gansu Art. 158), unless the engine has."""
+        key_id = self.actor.key_id
+        if type(error) is Refusal and error.event.code == "forbidden" and key_id is not None:
+            with suppress(Refusal):
+                self.rates.denials.take(key_id)
+                if not self.sequencer.draining:
+                    denial = ReportDenial(key_id, route, error.event.cause)
+                    await self.sequencer.submit(SYSTEM, denial)
 
     async def submit(self, command: Command) -> Entry:
         """Decide a command, and raise its refusal if it gets one."""
@@ -69,7 +103,7 @@ class Call:
 
 def accepted(entry: Entry) -> Entry:
     if entry.events and isinstance(first := entry.events[0], Refused):
-        raise Refusal(first)
+        raise LoggedRefusal(first)
     return entry
 
 

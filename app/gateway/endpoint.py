@@ -18,7 +18,7 @@ from app.logs import logger
 from events.codec import MalformedError, convert, decoder, encode
 from events.records import Refused
 from events.store.database import StoreError
-from matching.authority import WRONG_ROLE
+from matching.access.grants import administered_member
 from matching.refusals import Refusal
 
 _BODY_SECONDS = 30
@@ -84,6 +84,7 @@ class Endpoint:
             else:
                 result = await route.handler(call, **arguments)
         except Refusal as refusal:
+            await call.report_denial(refusal, f"{route.method} {route.path}")
             # A refusal tells of the market's state too, unless it is only "not now".
             if refusal.event.code not in ("overloaded", "rate_limited"):
                 await call.sequencer.durable(call.market.seq)
@@ -152,8 +153,9 @@ def _admit(call: Call, route: Route, scope: Scope) -> None:
         raise problems.NO_KEY()
     call.authenticate(secret.strip().decode(errors="replace"))
     call.rates.count(call.actor.key_id, cancels=route.method == "DELETE")
-    if call.actor.role not in route.access:
-        raise WRONG_ROLE(role=call.actor.role, needed=" or ".join(sorted(route.access)))
+    call.require(route.access)
+    if route.admin:
+        administered_member(call.market, call.actor)
 
 
 def _read_url(route: Route, scope: Scope) -> dict[str, Any]:

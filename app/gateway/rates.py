@@ -1,37 +1,60 @@
-"""Rate limits for each key."""
+"""Rate limits for each key, and for each address that sends none."""
 
 import math
 import time
+from itertools import islice
 
 from matching.refusals import Cause
 
 RATE_LIMITED = Cause(
     "rate_limited", "rate_limited", "This key may send {rate} {what} a second; wait {retry_after} s"
 )
+ADDRESS_LIMITED = Cause(
+    "rate_limited", "address_limited", "Too many {what} from this address; wait {retry_after} s"
+)
 
 _OTHER_REQUESTS = 5000
+_DENIALS_A_MINUTE = 30
+# A request with no key that may write costs as much as this many that read.
+_WRITE_WEIGHT = 20
+_MOST_SENDERS = 100_000
 
 
 class Bucket:
-    """Tokens refill at `rate` a second, up to one second's worth. A rate of zero is no limit."""
+    """Tokens refill at `rate` a second, up to `seconds`' worth. A rate of zero is no limit."""
 
-    def __init__(self, rate: int, what: str) -> None:
+    def __init__(
+        self, rate: float, what: str, *, seconds: int = 1, cause: Cause = RATE_LIMITED
+    ) -> None:
         self._rate = rate
+        self._size = rate * seconds
         self._what = what
+        self._cause = cause
         self._levels: dict[str | None, tuple[float, float]] = {}
 
-    def take(self, key_id: str | None, count: int = 1) -> None:
-        rate = self._rate
+    def take(self, sender: str | None, count: int = 1) -> None:
+        rate, size = self._rate, self._size
         if not rate:
             return
         now = time.monotonic()
-        tokens, then = self._levels.get(key_id, (rate, now))
-        tokens = min(rate, tokens + (now - then) * rate)
+        tokens, then = self._levels.get(sender) or self._first_level(now)
+        tokens = min(size, tokens + (now - then) * rate)
         # A batch larger than the bucket would never fit, so a full bucket may go into debt for it.
-        short = min(count, rate) - tokens
+        short = min(count, size) - tokens
         if short > 0:
-            raise RATE_LIMITED(rate=rate, what=self._what, retry_after=math.ceil(short / rate))
-        self._levels[key_id] = (tokens - count, now)
+            raise self._cause(rate=rate, what=self._what, retry_after=math.ceil(short / rate))
+        self._levels[sender] = (tokens - count, now)
+
+    def give_back(self, sender: str) -> None:
+        if level := self._levels.get(sender):
+            self._levels[sender] = (level[0] + 1, level[1])
+
+    def _first_level(self, now: float) -> tuple[float, float]:
+        # Anyone can come from a new address, so the earliest senders make room.
+        if len(self._levels) >= _MOST_SENDERS:
+            for sender in list(islice(self._levels, _MOST_SENDERS // 100)):
+                del self._levels[sender]
+        return self._size, now
 
 
 class Rates:
@@ -42,6 +65,7 @@ class Rates:
         others = max(_OTHER_REQUESTS, 2 * orders_a_second) if orders_a_second else 0
         self._requests = Bucket(others, "requests")
         self._cancels = Bucket(others, "cancellations")
+        self.denials = Bucket(_DENIALS_A_MINUTE / 60, "denials", seconds=60)
 
     def count(self, key_id: str | None, *, cancels: bool) -> None:
         (self._cancels if cancels else self._requests).take(key_id)

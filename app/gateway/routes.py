@@ -32,6 +32,8 @@ GRID: Access = frozenset({"grid"})
 OVERSEERS: Access = frozenset({"operator", "auditor"})
 # Members read for their own units, and overseers for any.
 OWNERS: Access = OVERSEERS | {"trader", "viewer"}
+# For routes that are declared with `admin`.
+ADMINS: Access = OPERATOR | {"trader", "viewer"}
 
 
 @dataclass(slots=True)
@@ -74,6 +76,8 @@ class Route:
     needs_market: bool
     # A key operation (Hunan Art. 189): a person must have shown a second factor just before.
     fresh_factor: bool
+    # Of traders and viewers, only a member's admins may call it.
+    admin: bool
 
 
 @dataclass
@@ -90,6 +94,7 @@ class Routes:
         media_types: tuple[str, ...] = ("application/json",),
         largest_body: int = LARGEST_BODY,
         fresh_factor: bool = False,
+        admin: bool = False,
     ) -> Callable[[Handler], Handler]:
         method, path = request_line.split()
 
@@ -110,6 +115,7 @@ class Routes:
                 path_types={name: hints[name] for name in re.findall(r"{(\w+)}", path)},
                 needs_market="call" in inspect.signature(handler).parameters,
                 fresh_factor=fresh_factor,
+                admin=admin,
             )
             self.routes.append(route)
             return handler

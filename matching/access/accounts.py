@@ -1,1 +1,100 @@
-"""People's accounts."""
+"""Freezing accounts and recording forbidden access (Gansu Art. 158, Jilin Art. 161), and resets."""
+
+from events.access import (
+    AccessDenied,
+    AccountFrozen,
+    AccountUnfrozen,
+    FreezeAccount,
+    FreezeMemberAccounts,
+    ReportDenial,
+    ResetUser,
+    UnfreezeAccount,
+    UnfreezeMemberAccounts,
+    UserReset,
+)
+from matching.access.grants import (
+    NO_SUCH_KEY,
+    accounts_of,
+    check_operator_remains,
+    managed_grant,
+)
+from matching.authority import MEMBER_ROLES
+from matching.refusals import Cause
+from matching.state import Market
+from matching.turn import Turn, applies, decides, leaves_no_state
+
+ALREADY_FROZEN = Cause("wrong_state", "account_already_frozen", "{key_id} is already frozen")
+NOT_FROZEN = Cause("wrong_state", "account_not_frozen", "{key_id} is not frozen")
+NONE_TO_FREEZE = Cause(
+    "wrong_state", "no_account_to_freeze", "Member {member} has no account that is not frozen"
+)
+NONE_FROZEN = Cause("wrong_state", "no_account_frozen", "Member {member} has no frozen account")
+
+leaves_no_state(AccessDenied)
+
+
+@decides(FreezeAccount, "operator", "system")
+def freeze_account(turn: Turn, command: FreezeAccount) -> None:
+    managed_grant(turn.market, turn.actor, command.key_id)
+    if command.key_id in turn.market.access.frozen:
+        raise ALREADY_FROZEN(key_id=command.key_id)
+    check_operator_remains(turn.market, turn.actor, command.key_id)
+    turn.emit(AccountFrozen(command.key_id, command.reason))
+
+
+@decides(FreezeMemberAccounts, "operator")
+def freeze_member_accounts(turn: Turn, command: FreezeMemberAccounts) -> None:
+    frozen = turn.market.access.frozen
+    key_ids = [each for each in accounts_of(turn.market, command.member) if each not in frozen]
+    if not key_ids:
+        raise NONE_TO_FREEZE(member=command.member)
+    for key_id in key_ids:
+        turn.emit(AccountFrozen(key_id, command.reason))
+
+
+@applies(AccountFrozen)
+def account_frozen(market: Market, event: AccountFrozen) -> None:
+    market.access.frozen[event.key_id] = event.reason
+    if event.key_id in market.access.users:
+        market.access.users[event.key_id] = market.seq
+
+
+@decides(UnfreezeAccount, "operator")
+def unfreeze_account(turn: Turn, command: UnfreezeAccount) -> None:
+    managed_grant(turn.market, turn.actor, command.key_id)
+    if command.key_id not in turn.market.access.frozen:
+        raise NOT_FROZEN(key_id=command.key_id)
+    turn.emit(AccountUnfrozen(command.key_id, command.reason))
+
+
+@decides(UnfreezeMemberAccounts, "operator")
+def unfreeze_member_accounts(turn: Turn, command: UnfreezeMemberAccounts) -> None:
+    frozen = turn.market.access.frozen
+    key_ids = [each for each in accounts_of(turn.market, command.member) if each in frozen]
+    if not key_ids:
+        raise NONE_FROZEN(member=command.member)
+    for key_id in key_ids:
+        turn.emit(AccountUnfrozen(key_id, command.reason))
+
+
+@applies(AccountUnfrozen)
+def account_unfrozen(market: Market, event: AccountUnfrozen) -> None:
+    del market.access.frozen[event.key_id]
+
+
+@decides(ResetUser, "operator", *MEMBER_ROLES)
+def reset_user(turn: Turn, command: ResetUser) -> None:
+    managed_grant(turn.market, turn.actor, command.key_id)
+    if command.key_id not in turn.market.access.users:
+        raise NO_SUCH_KEY(key_id=command.key_id)
+    turn.emit(UserReset(command.key_id))
+
+
+@applies(UserReset)
+def user_reset(market: Market, event: UserReset) -> None:
+    market.access.users[event.key_id] = market.seq
+
+
+@decides(ReportDenial, "system")
+def report_denial(turn: Turn, command: ReportDenial) -> None:
+    turn.emit(AccessDenied(command.key_id, command.route, command.cause))
