@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from events.contracts import MOST_LINES, GreenTerms
+from events.instants import Instant
 from events.names import ClientId, Id, IssuedId, Reason, Side, Version
 from events.products import Delivery, Product
 from events.records import Command, Event, Record
@@ -51,6 +52,8 @@ class SubmitBid(Command):
 
 
 class BidSubmitted(Event):
+    """`first_at` is when a bid that was carried into a rerun was made."""
+
     bid_id: str
     series: str
     unit: str
@@ -58,6 +61,7 @@ class BidSubmitted(Event):
     listing: str | None = None
     on_behalf_of: str | None = None
     client_bid_id: str | None = None
+    first_at: Instant | None = None
 
 
 class WithdrawBids(Command):
@@ -75,7 +79,7 @@ class BidName(Record):
 
 
 class BidsEnded(Event):
-    """`lapsed` means that their listing changed or went."""
+    """`lapsed` means that their listing changed or went, or that an intervention ended them."""
 
     series: str
     bids: list[BidName]
@@ -186,7 +190,7 @@ class ProductCleared(Event):
 
 
 class ClearingRevised(Event):
-    """After a cut. Bids that had lost are not listed again."""
+    """After a cut or a void. Bids that had lost are not listed again."""
 
     clearing: Clearing
     awards: list[Award]

@@ -23,7 +23,7 @@ ContractMethod = Literal[
     "government",
     "inter_provincial",
 ]
-Change = Literal["cut", "repriced", "reshaped", "ended", "corrected"]
+Change = Literal["cut", "repriced", "reshaped", "ended", "corrected", "voided"]
 
 
 class Line(Record):

@@ -1,14 +1,14 @@
-"""Commands and events about the market as a whole: its rules, calendar, clock and halts."""
+"""Commands and events about the market as a whole: its rules, calendar, clock and interventions."""
 
 from datetime import date
-from typing import Literal
 
 from events.instants import Instant
+from events.interventions import Action, Consequence, Measure, Recalled, RecordFindings
 from events.names import Reason
+from events.products import Delivery
 from events.records import Command, Event
 from events.rulebook import Rulebook
-
-Action = Literal["halt", "resume"]
+from events.values import Kwh, Price
 
 
 class OpenMarket(Command):
@@ -85,20 +85,50 @@ class ClockMoved(Event):
     now: Instant
 
 
-class Intervene(Command):
-    """Halt or resume the market. The reason is published."""
+class Intervene(Measure, Command, tag_field="type", tag="intervene"):
+    """A void or a rerun needs `recalled`, even where that is empty."""
 
-    action: Action
-    reason: Reason
+    recalled: Recalled | None = None
 
 
 class Intervened(Event):
+    """The public record (Gansu Art. 173). Every key is sent it, so it names no party.
+
+    `ends` is the halt or control that this ends or replaces: at `ends_at`, or else at once.
+    """
+
+    intervention_id: str
     action: Action
     reason: str
+    ordered_by: str | None = None
+    series: str | None = None
+    product: Delivery | None = None
+    trade_id: str | None = None
+    floor: Price | None = None
+    cap: Price | None = None
+    ends_at: Instant | None = None
+    closes_at: Instant | None = None
+    ends: str | None = None
+    by_clock: bool = False
+    new_series: str | None = None
+    contracts_voided: int | None = None
+    quantity_voided: Kwh | None = None
+
+    @classmethod
+    def of(cls, intervention_id: str, measure: Measure) -> "Intervened":
+        shared = (name for name in Measure.__struct_fields__ if name in cls.__struct_fields__)
+        return cls(intervention_id, **{name: getattr(measure, name) for name in shared})
 
 
 MarketCommand = (
-    OpenMarket | ChangeRulebook | PublishCalendar | OverrideDay | Tick | MoveClock | Intervene
+    OpenMarket
+    | ChangeRulebook
+    | PublishCalendar
+    | OverrideDay
+    | Tick
+    | MoveClock
+    | Intervene
+    | RecordFindings
 )
 MarketEvent = (
     MarketOpened
@@ -109,4 +139,5 @@ MarketEvent = (
     | DayStarted
     | ClockMoved
     | Intervened
+    | Consequence
 )

@@ -28,6 +28,7 @@ Closure = Literal[
     "timer",
     "expired",
     "session_closed",
+    "intervention",
 ]
 
 

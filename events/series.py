@@ -15,7 +15,7 @@ from events.rulebook import Interval, Quotes
 from events.values import Kw, Kwh, Price, Ratio
 
 Stage = Literal[
-    "announced", "open", "clearing", "provisional", "published", "confirmed", "withdrawn"
+    "announced", "open", "clearing", "provisional", "published", "confirmed", "withdrawn", "voided"
 ]
 Units = Annotated[list[Id], Meta(max_length=20_000)]
 

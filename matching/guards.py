@@ -38,6 +38,10 @@ DIRECTION_LOCKED = Cause(
 def check_may_trade(market: Market, unit: Unit) -> None:
     if market.halted:
         raise HALTED(market.rulebook.articles.halt)
+    check_standing(market, unit)
+
+
+def check_standing(market: Market, unit: Unit) -> None:
     if unit.suspended:
         raise SUSPENDED(market.rulebook.articles.suspension, unit=unit.id)
     if unit.bar is not None:

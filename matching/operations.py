@@ -8,8 +8,6 @@ from events.market import (
     ChangeRulebook,
     ClockMoved,
     DayOverridden,
-    Intervene,
-    Intervened,
     MarketOpened,
     MoveClock,
     OpenMarket,
@@ -35,8 +33,6 @@ CLOCK_OUT_OF_REACH = Cause(
 DAY_OUT_OF_REACH = Cause(
     "invalid_request", "day_out_of_reach", "Only days from {first} to {last} can be overridden"
 )
-ALREADY_HALTED = Cause("wrong_state", "already_halted", "The market is already halted", "action")
-NOT_HALTED = Cause("wrong_state", "not_halted", "The market is not halted", "action")
 
 # Well short of the last year that can be written, since sessions look ahead from the clock.
 LATEST_CLOCK = Instant.on(date(YEARS.start + 100, 1, 1))
@@ -115,18 +111,3 @@ def move_clock(turn: Turn, command: MoveClock) -> None:
 @applies(ClockMoved)
 def clock_moved(market: Market, event: ClockMoved) -> None:
     market.now = event.now
-
-
-@decides(Intervene, "operator")
-def intervene(turn: Turn, command: Intervene) -> None:
-    if command.action == "halt" and turn.market.halted:
-        raise ALREADY_HALTED()
-    if command.action == "resume" and not turn.market.halted:
-        raise NOT_HALTED()
-    turn.emit(Intervened(command.action, command.reason))
-
-
-@applies(Intervened)
-def intervened(market: Market, event: Intervened) -> None:
-    market.halted = event.action == "halt"
-    market.quiet_until = 0

@@ -5,10 +5,13 @@ from datetime import date
 
 from events.instants import ONE_DAY, Instant
 from events.market import DayStarted, RulebookAdopted, Tick
+from events.products import Product
 from events.rolling import BookCleared, SessionClosed, SessionOpened, TimerFired
 from matching.calendar import session_hours
 from matching.contracts.consent import lapse_overdue
 from matching.contracts.register import forget_delivered
+from matching.interventions import restricting
+from matching.interventions.in_force import is_halted
 from matching.registry import clock
 from matching.rolling.changing import close_all
 from matching.rolling.crossing import EXPIRIES_IN_A_TICK, close, expire_books, uncross
@@ -33,11 +36,11 @@ def _deadlines(market: Market) -> Iterator[int]:
     yield from market.timers.values()
     if market.expiries:
         yield market.expiries[0][0]
-    if not market.halted:
-        yield from market.due_books.values()
+    yield from restricting.deadlines(market)
+    yield from (due for _, due in _books_to_match(market))
     yield from (deal.expires_at for deal in market.deals.values() if deal.series is None)
     for series in market.series.values():
-        yield from lifecycle.deadlines(series)
+        yield from lifecycle.deadlines(market, series)
     if market.session is not None:
         yield market.session.closes_at
     elif hours := _session_ahead(market):
@@ -59,6 +62,7 @@ def tick(turn: Turn, command: Tick) -> None:
     market.quiet_until = 0
     if not _expire_orders(turn):
         return
+    restricting.end_due(turn)
     for unit, fires_at in list(market.timers.items()):
         if fires_at <= market.now:
             turn.emit(TimerFired(unit))
@@ -87,10 +91,18 @@ def _expire_orders(turn: Turn) -> bool:
     return True
 
 
+def _books_to_match(market: Market) -> list[tuple[Product, Instant]]:
+    """A halted book misses its turns, and has one as soon as the halt ends."""
+    due = list(market.due_books.items())
+    if not market.controls.halts:
+        return due
+    return [(p, at) for p, at in due if not is_halted(market, market.books[p].venue.series, p)]
+
+
 def _match_due_books(turn: Turn) -> None:
     market = turn.market
-    for product, due in list(market.due_books.items()):
-        if due <= market.now and not market.halted:
+    for product, due in _books_to_match(market):
+        if due <= market.now:
             uncross(turn, market.books[product])
             turn.emit(BookCleared(product))
 
@@ -116,6 +128,7 @@ def _start_day(turn: Turn) -> None:
     previous = market.calendar.nearest_trading_day(market.rulebook.rolling, today, step=-1)
     turn.emit(DayStarted(today, remembers_from=previous))
     clock.begin_day(turn)
+    restricting.end_spent(turn)
 
 
 @applies(DayStarted)
@@ -134,4 +147,5 @@ def start_day(market: Market, event: DayStarted) -> None:
         }
         unit.ledger.keep_from(event.day.isoformat()[:7])
     forget_delivered(market)
+    market.controls.past_changed_at = market.seq
     market.accounts.forget_uploads_before(event.day - ONE_DAY)

@@ -1,5 +1,6 @@
 """Each bid in each product, and its result."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -44,7 +45,7 @@ class Bid(Struct):
 
 
 class BidResult(Struct, gc=False):
-    """`revised` is set after a cut."""
+    """`revised` is set after a cut or a void."""
 
     unit: str
     bid_id: str
@@ -81,24 +82,26 @@ BIDS = tables.table(
     text("listing", nullable=True),
     text("unit"),
     text("segments"),
+    text("on_behalf_of", nullable=True),
     sa.Index("view_bids_by_series", "series", "unit", "rank"),
 )
 # An outcome is written as a row whose key is sure to exist, so these are never stored.
-_UNCHANGED = (0, 0, "", None, "", "")
+_UNCHANGED = (0, 0, "", None, "", "", None)
 
 
 def project(connection: Connection, entries: Sequence[Entry]) -> None:
     submitted = []
+    # A rerun submits many bids in one entry.
+    placed: Counter[int] = Counter()
     outcomes: dict[tuple[str, str], tuple[BidStatus, str | None]] = {}
     for entry, _, event in tables.events_in(entries, beside_orders=True):
         if isinstance(event, BidSubmitted):
-            submitted += [
-                (
-                    *(product, event.bid_id, "open", None, tables.rank(entry.seq, index), entry.at),
-                    *(event.series, event.listing, event.unit, encode(segments).decode()),
-                )
-                for index, (product, segments) in enumerate(grouped(event.segments).items())
-            ]
+            about = (event.first_at or entry.at, event.series, event.listing, event.unit)
+            for product, segments in grouped(event.segments).items():
+                rank = tables.rank(entry.seq, placed[entry.seq])
+                placed[entry.seq] += 1
+                terms = (encode(segments).decode(), event.on_behalf_of)
+                submitted.append((product, event.bid_id, "open", None, rank, *about, *terms))
         elif isinstance(event, BidsEnded):
             outcomes.update({(bid.product, bid.bid_id): (event.status, None) for bid in event.bids})
         elif isinstance(event, (ProductCleared, ClearingRevised)):

@@ -1,7 +1,7 @@
 """Electronic contracts: one for every result (Gansu Art. 116, Jilin Art. 125)."""
 
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import sqlalchemy as sa
 from msgspec import Struct
@@ -21,14 +21,15 @@ from projections import tables
 from projections.series import SERIES
 from projections.tables import Found, Slice, number, text
 
-Status = Literal["provisional", "published", "confirmed"]
-_STATUS: dict[str, Status] = {"published": "published", "confirmed": "confirmed"}
+Status = Literal["provisional", "published", "confirmed", "voided"]
+_STATUS: dict[str, Status] = {stage: stage for stage in get_args(Status)}
 
 
 class ContractRecord(Contract, kw_only=True, omit_defaults=False):
     """A contract as it stands. It counts in positions from the start, whatever its `status`.
 
     `amount` is its face value, rounded once. `change` is the last thing that happened to it.
+    A voided line stays at zero, and the `status` is `voided` once no line stands.
     """
 
     seq: int
@@ -76,9 +77,12 @@ CONTRACTS = tables.table(
     text("buyer", nullable=True),
     number("is_green"),
     number("original_quantity"),
+    text("origin"),
+    text("parent", nullable=True),
     text("first_day"),
     text("last_day"),
     text("change", nullable=True),
+    number("is_void"),
     text("terms"),
     sa.Index("view_contracts_by_seller", "seller", "rank"),
     sa.Index("view_contracts_by_buyer", "buyer", "rank"),
@@ -107,15 +111,17 @@ def project(connection: Connection, entries: Sequence[Entry]) -> None:
             made = (
                 *(c.contract_id, tables.rank(entry.seq, index), entry.at, c.series, c.method),
                 *(c.seller, c.buyer, int(c.green is not None), sum(ln.quantity for ln in c.lines)),
+                *(c.origin, c.parent),
             )
             rows[c.contract_id] = (
                 *rows.get(c.contract_id, made)[: len(made)],
                 min(line.product.first_day for line in c.lines).isoformat(),
                 max(line.product.last_day for line in c.lines).isoformat(),
                 change,
+                int(change == "voided" and not any(line.quantity for line in c.lines)),
                 encode(c).decode(),
             )
-    changing = ("first_day", "last_day", "change", "terms")
+    changing = ("first_day", "last_day", "change", "is_void", "terms")
     tables.write(connection, CONTRACTS, rows.values(), replacing=changing)
     tables.write(connection, CHANGES, changes)
 
@@ -133,7 +139,7 @@ def find(
     query = (
         sa.select(CONTRACTS, SERIES.c.stage)
         .outerjoin(SERIES, SERIES.c.id == columns.series)
-        .where(*tables.matching_all(CONTRACTS, **wanted), *_delivering(during))
+        .where(*tables.matching_all(CONTRACTS, **wanted), *runs_through(during))
     )
     if units is not None:
         query = query.where(columns.seller.in_(units) | columns.buyer.in_(units))
@@ -145,7 +151,7 @@ def delivering(
 ) -> list[Contract]:
     """The contracts that run through `during`, as they stood at an entry or stand now."""
     columns, later = CONTRACTS.c, tables.rank((as_of or 0) + 1, 0)
-    wanted: sa.ColumnElement[bool] = sa.and_(*_delivering(during))
+    wanted: sa.ColumnElement[bool] = sa.and_(*runs_through(during))
     earlier_lines = {}
     if as_of is not None:
         changes = sa.select(CHANGES).where(CHANGES.c.rank >= later).order_by(CHANGES.c.rank.desc())
@@ -164,14 +170,15 @@ def delivering(
 
 def have_changed(connection: Connection, during: Delivery, since: int) -> bool:
     later = tables.rank(since + 1, 0)
-    made = sa.exists().where(CONTRACTS.c.rank >= later, *_delivering(during))
+    made = sa.exists().where(CONTRACTS.c.rank >= later, *runs_through(during))
     changed = sa.exists().where(
         CHANGES.c.rank >= later, CHANGES.c.first_day <= str(during.last_day)
     )
     return bool(connection.execute(sa.select(made | changed)).scalar_one())
 
 
-def _delivering(during: Delivery | None) -> list[sa.ColumnElement[bool]]:
+def runs_through(during: Delivery | None) -> list[sa.ColumnElement[bool]]:
+    """Conditions that keep at least the contracts which deliver in some hour of `during`."""
     if during is None:
         return []
     columns = CONTRACTS.c
@@ -187,7 +194,7 @@ def _delivering(during: Delivery | None) -> list[sa.ColumnElement[bool]]:
 def _from_row(row: Any) -> ContractRecord:
     contract = restore(row.terms, Contract)
     # A session that needs no check has no stage, and nor has a contract from elsewhere.
-    stage = row.stage or "confirmed"
+    stage = "voided" if row.is_void else row.stage or "confirmed"
     return ContractRecord(
         **asdict(contract),
         seq=tables.seq_of(row.rank),

@@ -4,12 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 import sqlalchemy as sa
-from msgspec import Struct
+from msgspec import Struct, field
+from msgspec.structs import replace
 from sqlalchemy import Connection
 
 from events.codec import encode, restore
 from events.entry import Entry
 from events.instants import Instant
+from events.interventions import RerunArranged, Restriction
+from events.market import Intervened
+from events.records import Event
 from events.rolling import SessionOpened
 from events.series import ResultChecked, SeriesAnnounced, SeriesMoved, SeriesTerms, Stage
 from projections import tables
@@ -17,7 +21,10 @@ from projections.tables import Found, Slice, number, text
 
 
 class Series(Struct):
-    """`until` is when the stage ends. A daily session that is checked has no `terms`."""
+    """`until` is when the stage ends. A daily session that is checked has no `terms`.
+
+    `restrictions` are the halts and price controls in force on any of its products.
+    """
 
     id: str
     stage: Stage
@@ -28,6 +35,8 @@ class Series(Struct):
     terms: SeriesTerms | None
     check: ResultChecked | None
     reason: str | None
+    rerun_of: str | None
+    restrictions: list[Restriction] = field(default_factory=list)
 
 
 SERIES = tables.table(
@@ -42,6 +51,7 @@ SERIES = tables.table(
     number("until", nullable=True),
     text("reason", nullable=True),
     text("verdict", nullable=True),
+    text("rerun_of", nullable=True),
     sa.Index("view_series_in_order", "rank"),
 )
 
@@ -65,9 +75,21 @@ def project(connection: Connection, entries: Sequence[Entry]) -> None:
             _update(connection, event.series, verdict=encode(event).decode())
             continue
         else:
+            _follow_intervention(connection, event)
             continue
         rank = tables.rank(entry.seq, index)
         connection.execute(sa.insert(SERIES).values(rank=rank, announced_at=entry.at, **row))
+
+
+def _follow_intervention(connection: Connection, event: Event) -> None:
+    if isinstance(event, RerunArranged):
+        _update(connection, event.series, rerun_of=event.of)
+    elif isinstance(event, Intervened) and event.action == "extend":
+        assert event.closes_at is not None
+        for each in find(connection, Slice(1), series=event.series).items:
+            terms = each.terms and encode(replace(each.terms, closes_at=event.closes_at)).decode()
+            until = event.closes_at if each.stage == "open" else each.until
+            _update(connection, each.id, closes_at=event.closes_at, terms=terms, until=until)
 
 
 def _update(connection: Connection, series: str, **values: object) -> None:
@@ -100,4 +122,5 @@ def _from_row(row: Any) -> Series:
         terms=row.terms and restore(row.terms, SeriesTerms),
         check=row.verdict and restore(row.verdict, ResultChecked),
         reason=row.reason,
+        rerun_of=row.rerun_of,
     )

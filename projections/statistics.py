@@ -1,4 +1,4 @@
-"""Each product's market statistics, from a tally of its trades by price."""
+"""Each product's market statistics, from a tally by price of its trades that stand."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from events.products import Product
 from events.values import Fen, Kwh, Price, divide, to_fen
 from projections import tables
 from projections.tables import number, text
-from projections.trades import traded_in
+from projections.trades import FILLS, traded_in, voided_in
 
 
 class Statistics(Struct):
@@ -50,6 +50,20 @@ def project(connection: Connection, entries: Sequence[Entry]) -> None:
         tallies[key] = (trades + 1, quantity + trade.quantity, tables.rank(entry.seq, index))
     rows = ((*key, *tally) for key, tally in tallies.items())
     tables.write(connection, TALLIES, rows, adding=("trades", "quantity"), replacing=("last_rank",))
+    for product in {void.product: None for void in voided_in(entries)}:
+        _count_again(connection, product)
+
+
+def _count_again(connection: Connection, product: Product) -> None:
+    """From the trades that stand. They are projected first, so these entries' are among them."""
+    fills, count, total = FILLS.c, sa.func.count(), sa.func.sum(FILLS.c.quantity)
+    standing = (
+        sa.select(fills.product, fills.price, count, total, sa.func.max(fills.rank))
+        .where(*tables.matching_all(FILLS, product=product, role="taker", voided=0))
+        .group_by(fills.product, fills.price)
+    )
+    connection.execute(sa.delete(TALLIES).where(TALLIES.c.product == product))
+    connection.execute(sa.insert(TALLIES).from_select(list(TALLIES.columns), standing))
 
 
 def of_product(connection: Connection, product: Product) -> Statistics:

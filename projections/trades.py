@@ -6,11 +6,13 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 from msgspec import Struct
-from msgspec.structs import astuple
+from msgspec.structs import asdict, astuple
 from sqlalchemy import Connection
 
 from events.entry import Entry
 from events.instants import Instant
+from events.interventions import TradeVoided
+from events.market import Intervene
 from events.names import Side
 from events.products import Month, Product
 from events.rolling import Traded
@@ -20,7 +22,7 @@ from projections.tables import Found, Slice, number, text
 
 
 class Trade(Struct, gc=False):
-    """One party's side of a trade."""
+    """One party's side of a trade. One that is `voided` counts nowhere."""
 
     trade_id: str
     seq: int
@@ -33,6 +35,7 @@ class Trade(Struct, gc=False):
     order_id: str
     client_order_id: str | None
     role: Literal["maker", "taker"]
+    voided: bool = False
 
 
 class PublicTrade(Struct, gc=False):
@@ -43,6 +46,30 @@ class PublicTrade(Struct, gc=False):
     price: Price
     quantity: Kwh
     taker_side: Side
+    voided: bool = False
+
+
+class PublicVoid(Struct, gc=False, kw_only=True):
+    """On a feed, a void follows its trade. `quantity` is zero, so no sum counts it twice."""
+
+    trade_id: str
+    seq: int
+    at: Instant
+    product: Product
+    price: Price
+    quantity: Kwh = Kwh(0)
+    voided: bool = True
+    voided_quantity: Kwh
+
+
+class Void(PublicVoid, kw_only=True):
+    unit: str
+    side: Side
+
+
+def voided_in(entries: Sequence[Entry]) -> list[TradeVoided]:
+    voids = (entry for entry in entries if isinstance(entry.command, Intervene))
+    return [event for entry in voids for event in entry.events if isinstance(event, TradeVoided)]
 
 
 def traded_in(entries: Sequence[Entry]) -> Iterator[tuple[Entry, int, Traded]]:
@@ -71,18 +98,37 @@ def _sides(entry: Entry, event: Traded) -> list[Trade]:
     ]
 
 
-def fills_of(entry: Entry) -> list[Trade]:
-    return [trade for _, _, event in traded_in([entry]) for trade in _sides(entry, event)]
+def fills_of(entry: Entry) -> Sequence[Trade | Void]:
+    if not isinstance(entry.command, Intervene):
+        return [trade for _, _, event in traded_in([entry]) for trade in _sides(entry, event)]
+    voids = []
+    for event in voided_in([entry]):
+        public = asdict(_public_void(entry, event))
+        voids.append(Void(**public, unit=event.seller, side="sell"))
+        voids.append(Void(**public, unit=event.buyer, side="buy"))
+    return voids
 
 
-def tape_of(entry: Entry) -> list[PublicTrade]:
-    return [_anonymous(trade) for trade in fills_of(entry) if trade.role == "taker"]
+def tape_of(entry: Entry) -> Sequence[PublicTrade | PublicVoid]:
+    if isinstance(entry.command, Intervene):
+        return [_public_void(entry, event) for event in voided_in([entry])]
+    return [_anonymous(_sides(entry, event)[1]) for _, _, event in traded_in([entry])]
+
+
+def _public_void(entry: Entry, event: TradeVoided) -> PublicVoid:
+    return PublicVoid(
+        trade_id=event.trade_id,
+        seq=entry.seq,
+        at=entry.at,
+        product=event.product,
+        price=event.price,
+        voided_quantity=event.traded,
+    )
 
 
 def _anonymous(taker: Trade) -> PublicTrade:
-    return PublicTrade(
-        taker.trade_id, taker.seq, taker.at, taker.product, taker.price, taker.quantity, taker.side
-    )
+    terms = (taker.product, taker.price, taker.quantity)
+    return PublicTrade(taker.trade_id, taker.seq, taker.at, *terms, taker.side, taker.voided)
 
 
 FILLS = tables.table(
@@ -99,6 +145,7 @@ FILLS = tables.table(
     text("order_id"),
     text("client_order_id", nullable=True),
     text("role"),
+    number("voided"),
     sa.Index("view_fills_by_unit", "unit", "rank"),
     sa.Index("view_fills_by_product", "product", "rank"),
 )
@@ -106,11 +153,16 @@ FILLS = tables.table(
 
 def project(connection: Connection, entries: Sequence[Entry]) -> None:
     rows = (
-        (tables.rank(entry.seq, 2 * index + place), *astuple(trade))
+        (tables.rank(entry.seq, 2 * index + place), *astuple(trade)[:-1], 0)
         for entry, index, event in traded_in(entries)
         for place, trade in enumerate(_sides(entry, event))
     )
     tables.write(connection, FILLS, rows)
+    for entry in entries:
+        if voids := voided_in([entry]):
+            products = FILLS.c.product.in_(sorted({each.product for each in voids}))
+            named = FILLS.c.trade_id.in_([each.trade_id for each in voids])
+            connection.execute(sa.update(FILLS).where(products, named).values(voided=1))
 
 
 def find(
@@ -155,4 +207,5 @@ def _from_row(row: Any) -> Trade:
         row.order_id,
         row.client_order_id,
         row.role,
+        bool(row.voided),
     )

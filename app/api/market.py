@@ -1,4 +1,4 @@
-"""The market as a whole: status, clock, rules, working days and interventions."""
+"""The market as a whole: status, clock, rules and working days."""
 
 from datetime import date
 from typing import Annotated, Literal
@@ -6,16 +6,15 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct
 
 from app.gateway.calls import Call
-from app.gateway.paging import Page, Paged, page_by_key, page_of
+from app.gateway.paging import Page, Paged, page_by_key
 from app.gateway.routes import ANY_KEY, OPERATOR, PUBLIC, Routes
 from events.instants import YEARS, Instant, days_between
-from events.market import ChangeRulebook, Intervene, MoveClock, OverrideDay
+from events.interventions import Restriction
+from events.market import ChangeRulebook, MoveClock, OverrideDay
 from events.records import Record
 from events.rulebook import Rulebook
 from matching.refusals import Cause
 from matching.state import Market
-from projections import interventions
-from projections.interventions import Intervention
 
 routes = Routes("Market")
 
@@ -34,12 +33,15 @@ class Session(Struct):
 
 
 class MarketStatus(Struct):
+    """It is `halted` when all of it is. `restrictions` are every halt and control in force."""
+
     market: str
     now: Instant
     seq: int
     status: Literal["open", "closed", "halted"]
     rehearsal: bool
     session: Session | None
+    restrictions: list[Restriction]
 
 
 class Rulebooks(Struct):
@@ -83,6 +85,7 @@ async def get_market(call: Call) -> MarketStatus:
         session=None
         if opened is None
         else Session(opened.trading_day, opened.first_day, opened.last_day, opened.closes_at),
+        restrictions=market.controls.halts + market.controls.prices,
     )
 
 
@@ -123,20 +126,6 @@ async def override_day(call: Call, day: date, body: DayOverride) -> CalendarDay:
     """Declare a day working or not. A session that is running stays open."""
     await call.submit(OverrideDay(day, body.working))
     return _describe_day(call.market, day)
-
-
-@routes.add("POST /v1/interventions", OPERATOR)
-async def intervene(call: Call, body: Intervene) -> Intervention:
-    """Halt or resume the market. Cancelling works during a halt."""
-    entry = await call.submit(body)
-    return Intervention(entry.seq, entry.at, body.action, body.reason)
-
-
-@routes.add("GET /v1/interventions", PUBLIC)
-async def list_interventions(call: Call, query: Paged) -> Page[Intervention]:
-    """List every intervention with its reason, oldest first."""
-    page = query.slice()
-    return page_of(await call.query(lambda connection: interventions.find(connection, page)))
 
 
 def _describe_day(market: Market, day: date) -> CalendarDay:

@@ -9,9 +9,11 @@ from app.gateway.calls import Call
 from app.gateway.paging import Page, Paged, page_by_key, page_of, product_in
 from app.gateway.routes import ANY_KEY, PUBLIC, Routes
 from events.instants import Instant
+from events.interventions import Restriction
 from events.products import Product
 from events.records import Record
 from events.values import Kwh, Price
+from matching.interventions.in_force import covering, narrowed
 from matching.state import Market
 from projections import statistics, trades
 from projections.depth import Depth, depth
@@ -30,7 +32,7 @@ class BookQuery(Record):
 
 
 class OpenProduct(Struct):
-    """A range is `[lowest, highest]`."""
+    """A range is `[lowest, highest]`, within any price control among the `restrictions`."""
 
     product: Product
     series: str
@@ -46,6 +48,8 @@ class OpenProduct(Struct):
     best_bid: Price | None
     best_ask: Price | None
     last_price: Price | None
+    halted: bool
+    restrictions: list[Restriction]
 
 
 @routes.add("GET /v1/products", ANY_KEY)
@@ -87,6 +91,8 @@ async def list_statistics(call: Call, query: ByDay) -> Page[Statistics]:
 def _describe(market: Market, product: Product) -> OpenProduct:
     venue, top = market.books[product].venue, depth(market, product, 1)
     quotes = venue.quotes
+    halts = list(covering(market.controls.halts, venue.series, product))
+    controls = list(covering(market.controls.prices, venue.series, product))
     return OpenProduct(
         product=product,
         series=venue.series,
@@ -97,9 +103,11 @@ def _describe(market: Market, product: Product) -> OpenProduct:
         period=product.period,
         quantity_step=quotes.quantity_step,
         price_step=quotes.price_step,
-        buy_range=quotes.price_range(product.period, "buy"),
-        sell_range=quotes.price_range(product.period, "sell"),
+        buy_range=narrowed(controls, *quotes.price_range(product.period, "buy")),
+        sell_range=narrowed(controls, *quotes.price_range(product.period, "sell")),
         best_bid=top.bids[0][0] if top.bids else None,
         best_ask=top.asks[0][0] if top.asks else None,
         last_price=top.last_price,
+        halted=bool(halts),
+        restrictions=halts + controls,
     )

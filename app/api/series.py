@@ -29,9 +29,11 @@ from events.series import (
     WithdrawSeries,
 )
 from matching.calendar import session_hours
+from matching.interventions.in_force import UNFINISHED, touching
 from matching.refusals import Cause
 from matching.series.admission import OUT_OF_ORDER, UNKNOWN_SERIES
 from matching.series.announcing import DAILY
+from matching.state import Market
 from projections import records
 from projections import series as announced
 from projections.series import Series
@@ -91,7 +93,8 @@ async def announce_series(call: Call, body: SeriesTerms) -> Series:
 async def list_series(call: Call, query: SeriesFilter) -> Page[Series]:
     """List series, in the order of their announcement."""
     page = query.slice()
-    return page_of(await call.query(lambda c: announced.find(c, page, stage=query.stage)))
+    found = page_of(await call.query(lambda c: announced.find(c, page, stage=query.stage)))
+    return Page([_with_restrictions(call.market, each) for each in found.items], found.next)
 
 
 @routes.add("GET /v1/series/{series}", PUBLIC)
@@ -100,7 +103,7 @@ async def get_series(call: Call, series: Id) -> Series:
     found = await call.query(lambda connection: announced.find(connection, Slice(1), series=series))
     if not found.items:
         raise UNKNOWN_SERIES(series=series)
-    return found.items[0]
+    return _with_restrictions(call.market, found.items[0])
 
 
 @routes.add("POST /v1/series/{series}/withdraw", OPERATOR)
@@ -205,6 +208,16 @@ async def get_icalendar(call: Call, query: ByMonth) -> Document:
     return Document(as_icalendar(call.market.rulebook.market, events, call.market.now))
 
 
+def _with_restrictions(market: Market, series: Series) -> Series:
+    if series.stage in UNFINISHED:
+        every = market.controls.halts + market.controls.prices
+        if series.terms is None:
+            series.restrictions = [each for each in every if each.series in (None, series.id)]
+        else:
+            series.restrictions = list(touching(every, series.terms))
+    return series
+
+
 def _in_time_order(event: CalendarEvent) -> str:
     return f"{event.opens_at:015d}{event.series}"
 
@@ -222,7 +235,7 @@ async def _calendar(call: Call, asked: Month | None) -> list[CalendarEvent]:
             opens_at=each.opens_at,
             closes_at=each.closes_at,
             spans=each.terms.spans,
-            withdrawn=each.stage == "withdrawn",
+            withdrawn=each.stage in ("withdrawn", "voided"),
         )
         for each in found.items
         if each.terms is not None
@@ -231,5 +244,7 @@ async def _calendar(call: Call, asked: Month | None) -> list[CalendarEvent]:
         if market.calendar.is_trading(rules, day):
             span = Span.of(*market.calendar.delivery_days(rules, day))
             name, hours = "日滚动 Daily rolling", session_hours(rules, day)
+            if market.session is not None and market.session.trading_day == day:
+                hours = (hours[0], market.session.closes_at)
             events.append(CalendarEvent(f"{DAILY}{day}", name, "rolling", *hours, [span], False))
     return sorted(events, key=_in_time_order)

@@ -60,7 +60,7 @@ def submit_bid(turn: Turn, command: SubmitBid) -> None:
         check_segments(series.rulebook, product, segments)
         check_way(series, unit, segments[0].side)
         for segment in segments:
-            check_quote(series, product, segment.side, segment.quantity, segment.price)
+            check_quote(market, series, product, segment.side, segment.quantity, segment.price)
     if not is_auction:
         check_take(market, series, unit, terms, by_product)
     elif terms.listing is not None or terms.on_behalf_of is not None:
@@ -160,7 +160,9 @@ def bid_submitted(market: Market, event: BidSubmitted) -> None:
     series = market.series[event.series]
     key = _bid_key(series, event.bid_id, event.unit, event.on_behalf_of)
     for product, segments in grouped(event.segments).items():
-        bid = Bid(event.bid_id, event.unit, market.now, segments, event.on_behalf_of)
+        bid = Bid(
+            event.bid_id, event.unit, event.first_at or market.now, segments, event.on_behalf_of
+        )
         series.lots[lot_key(product, event.listing)].bids[key] = bid
         hold(market, series, [stake_of_bid(bid)], 1)
     series.participants[event.unit] = None

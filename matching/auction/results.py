@@ -1,7 +1,7 @@
 """From a lot's bids to its awards and contracts, and back again after a cut."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from msgspec.structs import replace
@@ -9,14 +9,17 @@ from msgspec.structs import replace
 from events import bids
 from events.bids import Award, Clearing, ClearingRevised, Listing, ProductCleared
 from events.contracts import Contract, ContractMade, Line
+from events.interventions import Restriction
 from events.names import Side
 from events.series import Auction
 from events.values import Kwh, Price, to_fen
+from matching.auction.bidding import end_bids
 from matching.auction.clearing import Match, Method
 from matching.auction.congestion import Zone, clear_within
 from matching.auction.merit import RENEWABLE, Quote, Step
 from matching.contracts.green import green_of_take
 from matching.contracts.register import change_contracts, make_contracts
+from matching.interventions.in_force import covering, held_to, is_halted
 from matching.listing.taking import clearing_method, line_of
 from matching.series import corridors
 from matching.series.stakes import Stake, lock, shift, stake_of_bid
@@ -27,6 +30,9 @@ from matching.turn import Turn, applies
 
 def clear_lot(turn: Turn, series: Series, lot: Lot) -> None:
     market = turn.market
+    if is_halted(market, series.id, lot.product):
+        # It can wait no longer, and nothing trades under a halt.
+        end_bids(turn, series, "lapsed", lambda other, bid: other is lot)
     listing = None if lot.listing is None else series.listings[lot.listing]
     method = _method(series, listing)
     entrants = {bid.bid_id: bid for bid in lot.bids.values()}
@@ -38,6 +44,8 @@ def clear_lot(turn: Turn, series: Series, lot: Lot) -> None:
             quote.price = line.price if quote.price is None else quote.price
         quotes.append(Quote(listing.listing_id, listing.side, line.price, line.left))
         units[listing.listing_id] = listing.unit
+    if controls := list(covering(market.controls.prices, series.id, lot.product)):
+        quotes = list(_controlled(controls, quotes))
 
     cleared = clear_within(quotes, method, _zones(market, series, lot, units))
     clearing_id = f"R{market.seq}-{len(turn.events)}"
@@ -52,9 +60,8 @@ def clear_lot(turn: Turn, series: Series, lot: Lot) -> None:
         for number, match in enumerate(cleared.matches, market.contract_count + 1)
     ]
     contracts = [each.contract for each in made]
-    awards = _awards(
-        market, method, contracts, ((b.bid_id, b.unit, b.side) for b in entrants.values())
-    )
+    bidders = ((bid.bid_id, bid.unit, bid.side) for bid in entrants.values())
+    awards = _awards(market, method.equal_renewable_shares, contracts, bidders)
     volume, value = _totals(contracts)
     left = None if listing is None else Kwh(line_of(listing, lot.product).left - volume)
     clearing = Clearing(
@@ -110,7 +117,7 @@ def revise_clearings(turn: Turn, series: Series, origins: set[str]) -> None:
     for origin, ids in by_origin.items():
         clearing, held = series.clearings[origin], [market.contracts[each] for each in ids]
         alive = [each for each in held if any(line.quantity for line in each.contract.lines)]
-        price = clearing.price if alive else None
+        price = clearing.price
         last = max(alive, key=lambda each: each.rank, default=None)
         if last is not None and last.pair_price not in (None, price):
             price = last.pair_price
@@ -121,16 +128,27 @@ def revise_clearings(turn: Turn, series: Series, origins: set[str]) -> None:
             ]
             change_contracts(turn, repriced, "repriced")
         contracts = [market.contracts[each].contract for each in ids]
-        volume, value = _totals(contracts)
-        listing = None if clearing.listing is None else series.listings[clearing.listing]
-        revised = replace(clearing, price=price, volume=Kwh(volume), amount=to_fen(value))
-        awards = _awards(market, _method(series, listing), contracts, _winners(contracts, listing))
-        turn.emit(ClearingRevised(revised, awards))
+        restate(turn, replace(clearing, price=price), contracts)
+
+
+def restate(turn: Turn, clearing: Clearing, contracts: list[Contract]) -> None:
+    """Make a clearing's totals and awards those of its contracts as they now stand."""
+    market = turn.market
+    series = market.series.get(clearing.series)
+    rules = (series or market).rulebook.auction
+    is_marginal = clearing.listing is None and clearing.price is not None
+    winners = _winners(contracts, clearing.listing)
+    awards = _awards(market, is_marginal and rules.equal_renewable_shares, contracts, winners)
+    volume, value = _totals(contracts)
+    price = clearing.price if volume else None
+    revised = replace(clearing, price=price, volume=Kwh(volume), amount=to_fen(value))
+    turn.emit(ClearingRevised(revised, awards))
 
 
 @applies(ClearingRevised)
 def clearing_revised(market: Market, event: ClearingRevised) -> None:
-    market.series[event.clearing.series].clearings[event.clearing.clearing_id] = event.clearing
+    if series := market.series.get(event.clearing.series):
+        series.clearings[event.clearing.clearing_id] = event.clearing
 
 
 def record_auction_totals(market: Market, series: Series) -> None:
@@ -149,6 +167,7 @@ def record_auction_totals(market: Market, series: Series) -> None:
         # Entered afresh, so that the last in the dictionary is the latest.
         market.auction_totals.pop(month_name, None)
         market.auction_totals[month_name] = by_period
+        market.controls.totals_from[month_name] = series.id
 
 
 def _method(series: Series, listing: Listing | None) -> Method:
@@ -165,6 +184,15 @@ def _quotes(market: Market, bid: Bid) -> list[Quote]:
     return [
         Quote(bid.bid_id, s.side, s.price, s.quantity, bid.at, technology) for s in bid.segments
     ]
+
+
+def _controlled(controls: list[Restriction], quotes: list[Quote]) -> Iterator[Quote]:
+    for quote in quotes:
+        if quote.price is None:
+            yield quote
+        elif (price := held_to(controls, quote.side, Price(quote.price))) is not None:
+            quote.price = price
+            yield quote
 
 
 def _zones(market: Market, series: Series, lot: Lot, units: dict[str, str]) -> list[Zone]:
@@ -219,17 +247,17 @@ def _totals(contracts: Iterable[Contract]) -> tuple[int, int]:
     return sum(line.quantity for line in lines), sum(line.quantity * line.price for line in lines)
 
 
-def _winners(contracts: list[Contract], listing: Listing | None) -> list[tuple[str, str, Side]]:
+def _winners(contracts: list[Contract], listing: str | None) -> list[tuple[str, str, Side]]:
     found: dict[tuple[str, str, Side], None] = {}
     for each in contracts:
         assert each.sell_bid and each.seller and each.buy_bid and each.buyer
         found[each.sell_bid, each.seller, "sell"] = found[each.buy_bid, each.buyer, "buy"] = None
-    return [bid for bid in found if listing is None or bid[0] != listing.listing_id]
+    return [bid for bid in found if bid[0] != listing]
 
 
 def _awards(
     market: Market,
-    method: Method,
+    shares_renewable: bool,
     contracts: Sequence[Contract],
     entrants: Iterable[tuple[str, str, Side]],
 ) -> list[Award]:
@@ -250,7 +278,7 @@ def _awards(
             side,
             Kwh(quantities[bid_id]),
             to_fen(values[bid_id]),
-            Kwh(renewable[bid_id]) if method.equal_renewable_shares else None,
+            Kwh(renewable[bid_id]) if shares_renewable else None,
         )
         for bid_id, unit, side in entrants
     ]

@@ -10,6 +10,7 @@ from events.values import Price
 from matching.auction.merit import green_rank
 from matching.authority import acting_unit
 from matching.guards import check_price_step
+from matching.interventions.in_force import check_not_halted
 from matching.refusals import Cause
 from matching.series.admission import (
     KIND_BARRED,
@@ -46,6 +47,7 @@ def offer_adjustment(turn: Turn, command: OfferAdjustment) -> None:
     check_apart(line.product for line in command.prices)
     for line in command.prices:
         check_traded(series, line.product)
+        check_not_halted(market, series.id, line.product)
         for direction, price, low, high in (
             ("up", line.up, quotes.low, caps.up_cap),
             ("down", line.down, caps.down_floor, caps.down_cap),

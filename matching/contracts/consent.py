@@ -23,7 +23,8 @@ from matching.contracts.drafting import draft, new_lines
 from matching.contracts.onward import check_not_onward
 from matching.contracts.register import change_contracts, make_contracts
 from matching.guards import check_may_trade
-from matching.refusals import Cause
+from matching.interventions.in_force import check_leg_allowed
+from matching.refusals import Cause, Refusal
 from matching.series.admission import series_at
 from matching.series.stakes import Stake, check_stakes, hold
 from matching.series.state import Series
@@ -124,9 +125,15 @@ def reject_deal(turn: Turn, command: RejectDeal) -> None:
 
 def conclude_or_lapse(turn: Turn, deal: Deal) -> None:
     if deal.status != "agreed":
-        _end(turn, deal, "lapsed", "not agreed by the deadline")
+        lapse(turn, deal, "not agreed by the deadline")
         return
     market, terms = turn.market, deal.terms
+    try:
+        for leg in deal.legs:
+            check_leg_allowed(market, deal.series, leg)
+    except Refusal:
+        lapse(turn, deal, "barred by a halt or a price control")
+        return
     _end(turn, deal, "concluded", None)
     if isinstance(terms, (Reshape, End)):
         contract = market.contracts[terms.contract].contract
@@ -139,6 +146,10 @@ def conclude_or_lapse(turn: Turn, deal: Deal) -> None:
     make_contracts(turn, made)
 
 
+def lapse(turn: Turn, deal: Deal, reason: str) -> None:
+    _end(turn, deal, "lapsed", reason)
+
+
 def lapse_overdue(turn: Turn) -> None:
     for deal in list(turn.market.deals.values()):
         if deal.series is None and deal.expires_at <= turn.market.now:
@@ -149,7 +160,7 @@ def lapse_deals_of(turn: Turn, unit: str) -> None:
     for deal in list(turn.market.deals.values()):
         series = _series_of(turn.market, deal)
         if unit in deal.parties and (series is None or series.stage == "open"):
-            _end(turn, deal, "lapsed", "a party may no longer trade")
+            lapse(turn, deal, "a party may no longer trade")
 
 
 def stakes_of_deal(deal: Deal | None) -> list[Stake]:
@@ -168,6 +179,8 @@ def deal_updated(market: Market, event: DealUpdated) -> None:
         market.deals[deal.deal_id] = deal
     if series is not None:
         series.participants.update(dict.fromkeys(deal.parties))
+    elif deal.status == "concluded":
+        market.controls.past_changed_at = market.seq
     market.quiet_until = 0
 
 

@@ -16,6 +16,7 @@ from matching.authority import known_unit
 from matching.contracts.claims import before_day, check_claim, difference
 from matching.contracts.green import NOT_GREEN, check_end, check_green_matches, green_between
 from matching.contracts.register import is_confirmed
+from matching.interventions.in_force import check_leg_allowed
 from matching.limits import market_side
 from matching.refusals import Cause
 from matching.series import admission
@@ -77,6 +78,7 @@ def draft(market: Market, unit: Unit, terms: DealTerms, deal_id: str) -> Draft:
     for leg in drafted.legs:
         leg.origin = deal_id
         _check_leg(market, series, leg)
+        check_leg_allowed(market, series.id, leg)
         if leg.parent is not None and leg.relieves is not None:
             article = articles.transfer if leg.method == "transfer" else articles.buy_back
             check_claim(market, article, leg, deal_id=deal_id)
@@ -137,7 +139,7 @@ def _check_leg(market: Market, series: Series, leg: Contract) -> None:
         if not line.quantity:
             raise EMPTY_LINE(product=line.product)
         for _, side in sides:
-            admission.check_quote(series, line.product, side, line.quantity, line.price)
+            admission.check_quote(market, series, line.product, side, line.quantity, line.price)
 
 
 def _purchase(market: Market, series: Series, unit: Unit, terms: Purchase) -> Contract:
@@ -256,6 +258,7 @@ def _change(market: Market, unit: Unit, terms: Reshape | End, deal_id: str) -> D
     if first_day < earliest:
         raise TOO_SOON(article, earliest=earliest, day=first_day)
     for leg in legs:
+        check_leg_allowed(market, None, leg)
         # What was passed on to others stays (Hunan Art. 152).
         check_claim(market, article, leg, deal_id=deal_id)
     approvers: list[Role] = ["operator", "dispatcher"] if is_reshape else []

@@ -1,1 +1,52 @@
-"""Interventions."""
+"""Interventions (Gansu Arts. 169-176, Hunan Arts. 203-205): each action, and its record."""
+
+import re
+from collections.abc import Callable
+
+from events.interventions import Action, FindingsRecorded, RecordFindings
+from events.market import Intervene, Intervened
+from matching.interventions import extending, rerunning, restricting, voiding
+from matching.refusals import Cause
+from matching.state import Market
+from matching.turn import Turn, applies, decides, leaves_no_state
+
+leaves_no_state(FindingsRecorded)
+
+UNKNOWN_INTERVENTION = Cause("not_found", "unknown_intervention", "There is no intervention {name}")
+
+_DECIDERS: dict[Action, Callable[[Turn, Intervene], None]] = {
+    "halt": restricting.halt,
+    "resume": restricting.end,
+    "control_prices": restricting.control_prices,
+    "lift_price_control": restricting.end,
+    "extend": extending.extend,
+    "void": voiding.void,
+    "rerun": rerunning.rerun,
+}
+
+
+@decides(Intervene, "operator")
+def intervene(turn: Turn, command: Intervene) -> None:
+    _DECIDERS[command.action](turn, command)
+
+
+@applies(Intervened)
+def intervened(market: Market, event: Intervened) -> None:
+    controls = market.controls
+    if event.action in ("resume", "lift_price_control"):
+        restricting.lift(market, event)
+    elif event.action == "extend":
+        extending.move_close(market, event)
+    elif event.action == "halt" or (event.floor, event.cap) != (None, None):
+        restricting.impose(market, event)
+    controls.count += 1
+    market.halted = any(halt.series is None and halt.product is None for halt in controls.halts)
+    market.quiet_until = 0
+
+
+@decides(RecordFindings, "operator")
+def record_findings(turn: Turn, command: RecordFindings) -> None:
+    name = command.intervention_id
+    if not re.fullmatch("I[1-9][0-9]*", name) or int(name[1:]) > turn.market.controls.count:
+        raise UNKNOWN_INTERVENTION(name=name)
+    turn.emit(FindingsRecorded(name, command.findings))

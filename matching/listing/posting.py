@@ -18,6 +18,7 @@ from events.values import Price, divide
 from matching.auction.bidding import end_bids
 from matching.authority import acting_unit, held_units
 from matching.contracts.green import check_green_matches, check_listing_end
+from matching.interventions.in_force import check_controlled
 from matching.listing.taking import LISTING_CHANGED, UNKNOWN_LISTING
 from matching.refusals import Cause
 from matching.series.admission import (
@@ -160,9 +161,10 @@ def _lines(market: Market, series: Series, terms: ListingTerms) -> list[ListedLi
     lines = []
     for line in terms.lines:
         check_traded(series, line.product)
-        check_quote(series, line.product, terms.side, line.quantity, line.price)
+        check_quote(market, series, line.product, terms.side, line.quantity, line.price)
         if is_agency and series.rulebook.series.agency_price == "auction_mean":
             price = _auction_mean(market, series, line)
+            check_controlled(market, series.id, line.product, price)
         elif line.price is None:
             raise PRICE_MISSING(product=line.product)
         else:

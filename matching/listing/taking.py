@@ -6,6 +6,7 @@ from events.series import AgencyListing, CompetitiveListing, FixedListing, LiveL
 from events.values import Kwh, Ratio
 from matching.auction.clearing import Method
 from matching.contracts.green import NOT_GREEN, check_end
+from matching.interventions.in_force import check_controlled
 from matching.refusals import Cause
 from matching.series.state import Series
 from matching.state import Market, Unit
@@ -67,6 +68,8 @@ def check_take(
             raise OVER_LISTED(article, asked=asked, listed=line.quantity, product=product)
         for segment in segments:
             _check_price(article, isinstance(method, CompetitiveListing), line, segment)
+            if segment.price is None:
+                check_controlled(market, series.id, product, line.price)
     if listing.green is not None:
         side = "buy" if listing.side == "sell" else "sell"
         check_end(market, series.rulebook, unit, side, terms.on_behalf_of, by_product)

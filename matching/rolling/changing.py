@@ -15,6 +15,7 @@ from events.rolling import (
 )
 from matching.authority import acting_unit, acting_units, held_units
 from matching.guards import check_may_trade, check_price, check_quantity
+from matching.interventions.in_force import check_controlled, check_not_halted
 from matching.limits import check_limits
 from matching.refusals import Cause
 from matching.rolling.book import Order
@@ -41,8 +42,12 @@ def amend_order(turn: Turn, command: AmendOrder) -> None:
     price = order.price if command.price is None else command.price
     quantity = order.quantity if command.quantity is None else command.quantity
 
+    if market.controls.halts:
+        check_not_halted(market, book.venue.series, order.product)
     check_may_trade(market, unit)
     check_price(market.rulebook.articles, book.venue.quotes, order.product, order.side, price)
+    if market.controls.prices and (price != order.price or quantity > order.quantity):
+        check_controlled(market, book.venue.series, order.product, price)
     check_quantity(market.rulebook.articles, book.venue.quotes, quantity)
     if quantity > order.quantity:
         # The order's own open quantity is given back, and asked for again with the rise.

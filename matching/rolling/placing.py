@@ -17,6 +17,7 @@ from events.rolling import (
 from events.values import Kwh
 from matching.authority import acting_unit
 from matching.guards import check_direction, check_may_trade, check_price, check_quantity, signed
+from matching.interventions.in_force import check_controlled, check_not_halted
 from matching.limits import check_limits
 from matching.refusals import Cause, Refusal
 from matching.rolling.book import Book
@@ -173,6 +174,9 @@ def _check(market: Market, unit: Unit, new: NewOrder, pending: _Pending | None =
         raise ID_TWICE(client_order_id=client_id)
     if new.expires_at is not None and new.expires_at <= market.now:
         raise ALREADY_EXPIRED(expires_at=new.expires_at, now=market.now)
+    if market.controls.halts:
+        listed = market.books.get(product)
+        check_not_halted(market, listed.venue.series if listed else None, product)
     check_may_trade(market, unit)
     book = open_book(market, product)
     if not book.venue.is_daily:
@@ -182,6 +186,8 @@ def _check(market: Market, unit: Unit, new: NewOrder, pending: _Pending | None =
     if book.venue.interval_seconds is not None and new.time_in_force != "day":
         raise NOTHING_AT_ONCE(product=product, seconds=book.venue.interval_seconds)
     check_price(rulebook.articles, book.venue.quotes, product, new.side, new.price)
+    if market.controls.prices:
+        check_controlled(market, book.venue.series, product, new.price)
     check_quantity(rulebook.articles, book.venue.quotes, new.quantity)
     committed = book.committed.get(unit.identity, 0)
     if pending:

@@ -8,6 +8,7 @@ from events.products import Delivery
 from events.series import Method
 from events.values import Kwh, Price
 from matching.guards import check_may_trade, check_price, check_quantity
+from matching.interventions.in_force import CLOSE_HELD, check_controlled, check_not_halted
 from matching.limits import market_side
 from matching.refusals import Cause
 from matching.series.state import Series
@@ -60,6 +61,8 @@ def open_series(market: Market, series_id: str, *methods: type[Method]) -> Serie
 
 def admit(market: Market, series: Series, unit: Unit, *, agency_may: bool = False) -> None:
     check_may_trade(market, unit)
+    if series.until is not None and series.until <= market.now:
+        raise CLOSE_HELD(market.rulebook.articles.halt, series=series.id)
     if unit.profile.kind == "grid_agency" and not agency_may:
         article = series.rulebook.articles.price_takers
         raise KIND_BARRED(article, kind="grid_agency", series=series.id)
@@ -68,7 +71,8 @@ def admit(market: Market, series: Series, unit: Unit, *, agency_may: bool = Fals
 
 def is_invited(series: Series, unit: Unit) -> bool:
     units, kinds = series.announced.units, series.announced.kinds
-    return (not units or unit.id in units) and (not kinds or unit.profile.kind in kinds)
+    is_named = (not units or unit.id in units) and unit.id not in series.excluded
+    return is_named and (not kinds or unit.profile.kind in kinds)
 
 
 def check_eligible(series: Series, unit: Unit) -> None:
@@ -94,12 +98,19 @@ def check_traded(series: Series, product: Delivery, *, whole: bool = True) -> No
 
 
 def check_quote(
-    series: Series, product: Delivery, side: Side, quantity: Kwh, price: Price | None
+    market: Market,
+    series: Series,
+    product: Delivery,
+    side: Side,
+    quantity: Kwh,
+    price: Price | None,
 ) -> None:
     articles = series.rulebook.articles
+    check_not_halted(market, series.id, product)
     if price is not None:
         for hourly, _ in series.shape(product, 0):
             check_price(articles, series.quotes, hourly, side, price)
+        check_controlled(market, series.id, product, price)
     check_quantity(articles, series.quotes, quantity)
 
 

@@ -57,7 +57,7 @@ def announce(turn: Turn, command: AnnounceSeries) -> None:
     _check_dates(market, terms)
     _check_method(market.rulebook, terms)
     if isinstance(terms.method, RollingMatching):
-        _check_books_are_free(market, terms)
+        check_books_are_free(market, terms)
     turn.emit(SeriesAnnounced(terms))
 
 
@@ -112,14 +112,20 @@ def _check_method(rulebook: Rulebook, terms: SeriesTerms) -> None:
         raise NOT_OFFERED(articles.green, what="green power with this method")
 
 
-def _check_books_are_free(market: Market, terms: SeriesTerms) -> None:
+def check_books_are_free(market: Market, terms: SeriesTerms) -> None:
     """An order names only its product, so a product has one book at a time."""
     for span in terms.spans:
         if span.days == 1:
             raise SINGLE_DAY(span=span)
     for other in market.series.values():
         theirs = other.terms
-        if theirs is None or not isinstance(theirs.method, RollingMatching):
+        if (
+            theirs is None
+            or theirs.id == terms.id
+            or not isinstance(theirs.method, RollingMatching)
+        ):
+            continue
+        if other.stage not in ("announced", "open"):
             continue
         at_once = theirs.opens_at <= terms.closes_at and terms.opens_at <= theirs.closes_at
         if at_once and (shared := set(products_of(theirs)) & set(products_of(terms))):

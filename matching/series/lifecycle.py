@@ -20,6 +20,7 @@ from matching.auction import up_down
 from matching.auction.bidding import end_bids
 from matching.auction.results import clear_lot, record_auction_totals
 from matching.contracts import consent
+from matching.interventions.in_force import is_held, latest_close
 from matching.listing.posting import end_listing
 from matching.rolling.applying import close_books, open_series_books
 from matching.rolling.crossing import expire_books
@@ -34,17 +35,20 @@ from matching.turn import Turn, applies, decides, leaves_no_state
 leaves_no_state(ResultChecked)
 
 
-def deadlines(series: Series) -> Iterator[int]:
+def deadlines(market: Market, series: Series) -> Iterator[int]:
     if series.takes_clear_at is not None:
         yield series.takes_clear_at
-    if series.until is not None and not _awaits_answers(series):
+    if is_held(market, series):
+        if not series.sealed:
+            yield max(latest_close(series.rulebook, series.announced), series.until or 0)
+    elif series.until is not None and not _awaits_answers(series):
         yield series.until
 
 
 def next_chore(market: Market) -> ClearNext | None:
     """Work that is waiting but holds nobody up."""
-    waiting = (series.id for series in market.series.values() if series.stage == "clearing")
-    return next(map(ClearNext, waiting), None)
+    closed = (series for series in market.series.values() if series.stage == "clearing")
+    return next((ClearNext(each.id) for each in closed if not is_held(market, each)), None)
 
 
 def advance_all(turn: Turn) -> bool:
@@ -55,7 +59,9 @@ def advance_all(turn: Turn) -> bool:
         if series.takes_clear_at is not None and series.takes_clear_at <= market.now:
             for lot in [lot for lot in series.lots.values() if lot.bids]:
                 clear_lot(turn, series, lot)
-        while series.id in market.series and any(due <= market.now for due in deadlines(series)):
+        while series.id in market.series and any(
+            due <= market.now for due in deadlines(market, series)
+        ):
             if not _advance(turn, series):
                 return False
     return True
@@ -151,11 +157,19 @@ def withdraw_unit(turn: Turn, unit: str) -> None:
 
 @applies(SeriesMoved)
 def series_moved(market: Market, event: SeriesMoved) -> None:
-    series = market.series[event.series]
-    series.stage, series.until = event.stage, event.until
-    market.series_ids[series.id] = None
+    market.series_ids[event.series] = None
     market.quiet_until = 0
-    if event.stage == "open":
+    if event.stage not in ("open", "clearing"):
+        market.controls.past_changed_at = market.seq
+    if event.stage == "voided":
+        # It may have been confirmed, and forgotten, long ago.
+        close_books(market, event.series)
+        market.series.pop(event.series, None)
+        return
+    series = market.series[event.series]
+    is_extended = series.stage == event.stage
+    series.stage, series.until = event.stage, event.until
+    if event.stage == "open" and not is_extended:
         open_series_books(market, series)
     elif event.stage == "clearing":
         close_books(market, series.id)

@@ -1,0 +1,172 @@
+"""Running a series again (重新开展交易, Gansu Art. 172).
+
+The first result is voided and stays on record. The rerun is a new series that needs no notice.
+"""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from events.bids import BidSubmitted, Listing, ListingUpdated
+from events.instants import Instant
+from events.interventions import ClearedBid, LeftOut, Recalled, RerunArranged
+from events.market import Intervene, Intervened
+from events.products import PERIODS, Delivery, Product
+from events.series import (
+    AgencyListing,
+    Auction,
+    CompetitiveListing,
+    FixedListing,
+    RollingMatching,
+    SeriesAnnounced,
+    SeriesMoved,
+    SeriesTerms,
+    UpDown,
+)
+from matching.authority import known_unit
+from matching.guards import check_standing
+from matching.interventions.extending import check_close
+from matching.interventions.in_force import latest_close, scope_of
+from matching.interventions.voiding import carry_out, plan_void, series_named
+from matching.refusals import Cause, Refusal
+from matching.series.admission import NOT_IN_SERIES, OUT_OF_ORDER, WRONG_METHOD, check_eligible
+from matching.series.announcing import SERIES_EXISTS, check_books_are_free
+from matching.series.stakes import Stake, check_stakes, stakes_of_listing
+from matching.series.state import Series, lot_key
+from matching.state import Market
+from matching.turn import Turn, applies, leaves_no_state
+
+leaves_no_state(LeftOut)
+
+# These clear all their bids at once, so the same bids can be cleared again.
+CLEARED_AT_ONCE = (Auction, AgencyListing, FixedListing, CompetitiveListing)
+
+NOT_A_SERIES = Cause(
+    "not_allowed", "session_rerun", "A daily session is not run again; void its trades", "series"
+)
+RUN_BEFORE = Cause(
+    "wrong_state", "already_rerun", "There was a rerun of {scope}; run that series again instead"
+)
+MUST_REOPEN = Cause(
+    "not_allowed",
+    "rerun_needs_close",
+    "Series {series} has no sealed bids to clear again; give `closes_at` to open it anew",
+    "closes_at",
+)
+
+
+def rerun(turn: Turn, command: Intervene) -> None:
+    market = turn.market
+    plan = plan_void(market, command)
+    terms = _terms(market, command, plan.recalled)
+    excluded = [known_unit(market, unit).id for unit in command.exclude or ()]
+    sealed = command.closes_at is None
+    if sealed and not plan.recalled.bids:
+        raise MUST_REOPEN(series=command.series)
+
+    event = plan.described(Intervened.of(market.controls.next_id, command))
+    turn.emit(replace(event, new_series=terms.id))
+    carry_out(turn, plan, command.reason)
+    turn.emit(SeriesAnnounced(terms))
+    turn.emit(RerunArranged(terms.id, command.series or "", command.product, excluded, sealed))
+    turn.emit(SeriesMoved(terms.id, "open", terms.closes_at))
+    _carry_over(turn, market.series[terms.id], plan.recalled)
+    if sealed:
+        turn.emit(SeriesMoved(terms.id, "clearing"))
+
+
+@applies(RerunArranged)
+def rerun_arranged(market: Market, event: RerunArranged) -> None:
+    series = market.series[event.series]
+    series.excluded, series.sealed = dict.fromkeys(event.excluded), event.sealed
+    market.controls.reruns.setdefault(event.of, []).append(event.product)
+
+
+def _terms(market: Market, command: Intervene, recalled: Recalled) -> SeriesTerms:
+    name, product = command.series or "", command.product
+    first, stage = series_named(market, name, recalled)
+    if first is None:
+        raise NOT_A_SERIES()
+    if stage in ("open", "clearing"):
+        raise OUT_OF_ORDER(series=name, stage=stage, needed="cleared or voided")
+    for earlier in market.controls.reruns.get(name, ()):
+        if earlier is None or product is None or earlier.overlaps(product):
+            raise RUN_BEFORE(scope=scope_of(name, earlier))
+    if isinstance(first.method, UpDown) and (command.floor, command.cap) != (None, None):
+        raise WRONG_METHOD(series=name, method="up_down")
+    if command.closes_at is not None:
+        latest = latest_close(market.rulebook, _narrowed(first, product))
+        check_close(market, name, command.closes_at, market.now, latest)
+    terms = replace(
+        _narrowed(first, product),
+        id=f"{name[:44]}-r{market.seq}",
+        opens_at=market.now,
+        closes_at=command.closes_at or Instant(market.now + 1),
+    )
+    if terms.id in market.series_ids:
+        raise SERIES_EXISTS(series=terms.id)
+    if isinstance(terms.method, RollingMatching):
+        check_books_are_free(market, terms)
+    return terms
+
+
+def _narrowed(terms: SeriesTerms, product: Delivery | None) -> SeriesTerms:
+    if product is None:
+        return terms
+    spans = [span for span in terms.spans if span.overlaps(product)]
+    is_whole = all(
+        product.first_day <= s.first_day <= s.last_day <= product.last_day for s in spans
+    )
+    periods = terms.periods
+    if isinstance(product, Product):
+        is_whole &= terms.curve is None and product.period in (periods or PERIODS)
+        periods = [product.period]
+    if not spans or not is_whole:
+        raise NOT_IN_SERIES(series=terms.id, product=product)
+    return replace(terms, spans=spans, periods=periods)
+
+
+def _carry_over(turn: Turn, series: Series, recalled: Recalled) -> None:
+    """Under new ids, and with their first times, so that ties fall as they did."""
+    prefix = f"{turn.market.seq}-"
+    renamed: dict[str | None, str] = {}
+    for number, first in enumerate(recalled.listings, 1):
+        listing = _listed_again(series, first, f"L{prefix}{number}")
+        if listing.lines and _is_admitted(
+            turn, series, first.listing_id, stakes_of_listing(listing)
+        ):
+            renamed[first.listing_id] = listing.listing_id
+            turn.emit(ListingUpdated(listing))
+    for number, bid in enumerate(recalled.bids, 1):
+        listed = renamed.get(bid.listing)
+        if lot_key(bid.segments[0].product, listed) not in series.lots:
+            turn.emit(LeftOut(bid.bid_id, bid.unit, "unknown_listing"))
+        elif _is_admitted(turn, series, bid.bid_id, [_stake_of(bid)]):
+            names = (f"B{prefix}{number}", series.id, bid.unit)
+            turn.emit(BidSubmitted(*names, bid.segments, listed, bid.on_behalf_of, first_at=bid.at))
+
+
+def _listed_again(series: Series, first: Listing, name: str) -> Listing:
+    lines = [replace(ln, left=ln.quantity) for ln in first.lines if series.holding(ln.product)]
+    return replace(first, listing_id=name, version=1, series=series.id, status="open", lines=lines)
+
+
+def _stake_of(bid: ClearedBid) -> Stake:
+    first = bid.segments[0]
+    return Stake(bid.unit, first.side, first.product, sum(each.quantity for each in bid.segments))
+
+
+def _is_admitted(turn: Turn, series: Series, name: str, stakes: Sequence[Stake]) -> bool:
+    """A unit may have used its room, or lost its standing, since it first bid."""
+    market = turn.market
+    unit = market.units[stakes[0].unit]
+    try:
+        check_eligible(series, unit)
+        # Where delivery has begun, the bid is judged as it was when it was made.
+        if ahead := [stake for stake in stakes if stake.product.first_day > market.day]:
+            check_standing(market, unit)
+            check_stakes(market, series, ahead)
+    except Refusal as refusal:
+        turn.emit(LeftOut(name, unit.id, refusal.event.cause))
+        return False
+    return True

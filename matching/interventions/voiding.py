@@ -1,0 +1,190 @@
+"""Voiding a trade, a contract or a series' result (Gansu Art. 172, Hunan Art. 204).
+
+A voided line stays, at zero, so positions, curves, traces and settlement follow as after a cut.
+"""
+
+from collections import deque
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from events.bids import Clearing
+from events.contracts import Contract, Line
+from events.interventions import ContractRecalled, Measure, Recalled, TradeVoided, Voided
+from events.market import Intervene, Intervened
+from events.products import Delivery
+from events.series import SeriesTerms, Stage, UpDown
+from events.values import Kwh
+from matching.auction.results import restate
+from matching.contracts.register import change_contracts
+from matching.interventions import unwinding
+from matching.interventions.in_force import scope_of
+from matching.refusals import Cause
+from matching.series.admission import OUT_OF_ORDER, UNKNOWN_SERIES, WRONG_METHOD
+from matching.series.announcing import DAILY
+from matching.state import Market
+from matching.turn import Turn
+
+# A void is one entry, so that nothing is ever half void. This keeps that entry in bounds.
+MOST_RECORDS = 20_000
+
+OUTDATED = Cause(
+    "terms_changed", "recall_outdated", "The market moved on while this was prepared; send it again"
+)
+NOTHING_STANDS = Cause("wrong_state", "nothing_to_void", "Nothing stands to be voided in {scope}")
+TOO_WIDE = Cause(
+    "not_allowed",
+    "void_too_wide",
+    "This concerns more than {most} contracts or bids; take one `product` or span at a time",
+    "product",
+)
+SPLITS_A_PRODUCT = Cause(
+    "invalid_request", "void_splits_product", "{named} is only part of {product}", "product"
+)
+
+
+@dataclass
+class Plan:
+    """All that a void will do, worked out before anything changes."""
+
+    # Whether remembered or recalled.
+    known: dict[str, Contract]
+    clearings: dict[str, Clearing]
+    lost: dict[str, list[Line]]
+    recalled: Recalled
+    # The series that ends, where the whole of one is voided.
+    ending: str | None
+
+    def described(self, event: Intervened) -> Intervened:
+        quantity = sum(line.quantity for lines in self.lost.values() for line in lines)
+        return replace(event, contracts_voided=len(self.lost), quantity_voided=Kwh(quantity))
+
+
+def void(turn: Turn, command: Intervene) -> None:
+    plan = plan_void(turn.market, command)
+    if not plan.lost and plan.ending is None:
+        scope = scope_of(command.series, command.product)
+        raise NOTHING_STANDS(scope=command.trade_id or command.contract_id or scope)
+    turn.emit(plan.described(Intervened.of(turn.market.controls.next_id, command)))
+    carry_out(turn, plan, command.reason)
+
+
+def plan_void(market: Market, command: Intervene) -> Plan:
+    recalled = command.recalled
+    if recalled is None or recalled.as_of < market.controls.past_changed_at:
+        raise OUTDATED()
+    ending = _ending(market, command, recalled)
+    known = {contract.contract_id: contract for contract in recalled.contracts}
+    known |= {name: held.contract for name, held in market.contracts.items()}
+    if command.series is None:
+        named = [known[command.contract]] if command.contract in known else []
+    else:
+        named = [contract for contract in known.values() if contract.series == command.series]
+    lost = _with_dependants(known, [(each, _within(each, command.product)) for each in named])
+    if len(lost) > MOST_RECORDS:
+        raise TOO_WIDE(most=MOST_RECORDS)
+    clearings = {each.clearing_id: each for each in recalled.clearings}
+    for series in market.series.values():
+        clearings |= series.clearings
+    if any(known[name].sell_bid and known[name].origin not in clearings for name in lost):
+        raise OUTDATED()
+    return Plan(known, clearings, lost, recalled, ending)
+
+
+def carry_out(turn: Turn, plan: Plan, reason: str) -> None:
+    market, changes = turn.market, []
+    for name, lost in plan.lost.items():
+        contract, gone = plan.known[name], {line.product for line in lost}
+        if name not in market.contracts:
+            turn.emit(ContractRecalled(contract))
+        lines = [
+            replace(ln, quantity=Kwh(0)) if ln.product in gone else ln for ln in contract.lines
+        ]
+        changes.append((contract, lines))
+    change_contracts(turn, changes, "voided")
+    turn.emit(Voided(plan.lost))
+    for contract, _ in changes:
+        if unwinding.is_trade(contract):
+            [line], parties = contract.lines, (contract.seller or "", contract.buyer or "")
+            turn.emit(
+                TradeVoided(contract.origin, line.product, line.price, line.quantity, *parties)
+            )
+    _restate_clearings(turn, plan)
+    if plan.ending is not None:
+        unwinding.end_series(turn, plan.ending, reason)
+    unwinding.withdraw_unfounded(turn, plan.lost)
+
+
+def series_named(
+    market: Market, name: str, recalled: Recalled
+) -> tuple[SeriesTerms | None, Stage | None]:
+    """A daily session has no terms and, unless it is checked, no stage."""
+    if series := market.series.get(name):
+        return series.terms, series.stage
+    if name not in market.series_ids and not name.startswith(DAILY):
+        raise UNKNOWN_SERIES(series=name)
+    return recalled.terms, recalled.stage
+
+
+def _ending(market: Market, measure: Measure, recalled: Recalled) -> str | None:
+    if measure.series is None:
+        return None
+    terms, stage = series_named(market, measure.series, recalled)
+    if stage in ("announced", "withdrawn"):
+        raise OUT_OF_ORDER(series=measure.series, stage=stage, needed="open or later")
+    # A merit order is no trade: the dispatcher calls plants by it, and their calls are settled.
+    if terms is not None and isinstance(terms.method, UpDown) and stage not in ("open", "voided"):
+        raise WRONG_METHOD(series=terms.id, method="up_down")
+    goes_on = measure.product is not None or (terms is None and stage == "open")
+    return None if goes_on or stage in (None, "voided") else measure.series
+
+
+def _within(contract: Contract, named: Delivery | None) -> list[Line]:
+    lines = [ln for ln in contract.lines if named is None or named.overlaps(ln.product)]
+    for line in lines:
+        if named is not None and line.quantity and not named.contains(line.product):
+            raise SPLITS_A_PRODUCT(named=named, product=line.product)
+    return lines
+
+
+def _with_dependants(
+    known: dict[str, Contract], named: list[tuple[Contract, list[Line]]]
+) -> dict[str, list[Line]]:
+    """Energy that was never sold cannot be passed on or bought back, and half a swap is no swap."""
+    relieving: dict[str, list[Contract]] = {}
+    swaps: dict[str, list[Contract]] = {}
+    for contract in known.values():
+        if contract.parent is not None and contract.relieves is not None:
+            relieving.setdefault(contract.parent, []).append(contract)
+        if contract.method == "swap" and contract.parent is not None:
+            swaps.setdefault(contract.origin, []).append(contract)
+
+    lost: dict[str, list[Line]] = {}
+    waiting = deque(named)
+    while waiting:
+        contract, lines = waiting.popleft()
+        name = contract.contract_id
+        gone = {line.product for line in lost.get(name, ())}
+        lines = [line for line in lines if line.quantity and line.product not in gone]
+        if not lines:
+            continue
+        lost.setdefault(name, []).extend(lines)
+        if contract.method == "swap" and contract.parent is not None:
+            waiting += [(leg, leg.lines) for leg in swaps[contract.origin]]
+        for child in relieving.get(name, ()):
+            hit = [ln for ln in child.lines if any(ln.product.overlaps(o.product) for o in lines)]
+            waiting.append((child, hit))
+    return lost
+
+
+def _restate_clearings(turn: Turn, plan: Plan) -> None:
+    """The others in a clearing keep its price. To form a new one, the series is run again."""
+    market = turn.market
+    voided = (plan.known[name] for name in plan.lost)
+    touched: dict[str, list[Contract]] = {c.origin: [] for c in voided if c.sell_bid is not None}
+    for name, contract in plan.known.items():
+        if contract.sell_bid is not None and contract.origin in touched:
+            held = market.contracts.get(name)
+            touched[contract.origin].append(held.contract if held else contract)
+    for origin, contracts in touched.items():
+        restate(turn, plan.clearings[origin], contracts)
