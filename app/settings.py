@@ -1,9 +1,14 @@
 """Settings that come from the environment. Each name has the prefix `WATTBOOK_`."""
 
-from typing import Literal
+import re
+from typing import Annotated, Literal
 
-from pydantic import PositiveFloat, PositiveInt, SecretStr
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import Field, IPvAnyNetwork, PositiveFloat, PositiveInt, SecretStr, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+_ORIGIN = re.compile(r"https?://[a-z0-9.-]+(:[0-9]{1,5})?")
+
+Seconds = Annotated[int, Field(ge=1, le=366 * 24 * 3600)]
 
 
 class Settings(BaseSettings):
@@ -19,3 +24,30 @@ class Settings(BaseSettings):
     commit_timeout_seconds: PositiveFloat = 30
     snapshot_every: PositiveInt = 200_000
     log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    # Where browsers reach the server. Cookies and passkeys are bound to it.
+    public_url: str | None = None
+    # Whose `X-Forwarded-For` is believed.
+    trusted_proxies: Annotated[tuple[IPvAnyNetwork, ...], NoDecode] = ()
+    session_idle_seconds: Seconds = 30 * 60
+    session_seconds: Seconds = 12 * 3600
+    fresh_factor_seconds: Seconds = 5 * 60
+    invitation_seconds: Seconds = 72 * 3600
+    lockout_attempts: Annotated[int, Field(ge=1, le=1000)] = 5
+    lockout_seconds: Seconds = 15 * 60
+    password_threads: PositiveInt = 1
+
+    @field_validator("public_url")
+    @classmethod
+    def _as_browsers_write_it(cls, url: str | None) -> str | None:
+        if url is None:
+            return None
+        origin = url.lower().removesuffix("/")
+        if not _ORIGIN.fullmatch(origin):
+            raise ValueError("give a scheme and a host alone, as in https://exchange.example")
+        return origin.removesuffix(":443" if origin.startswith("https:") else ":80")
+
+    @field_validator("trusted_proxies", mode="before")
+    @classmethod
+    def _split(cls, given: object) -> object:
+        return given.replace(",", " ").split() if isinstance(given, str) else given

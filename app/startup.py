@@ -102,7 +102,7 @@ async def _first_operator_key(exchange: Exchange, options: Options) -> str | Non
         if len(given) < 20:
             logs.logger.warning("operator_key_short", note="use 20 or more random characters")
         await keyring.create(sequencer, SYSTEM, KeyGrant("operator"), given)
-    elif given is not None and not keyring.is_in_force(sequencer.market, given):
+    elif given is not None and not keyring.id_in_force(sequencer.market, given):
         logs.logger.warning("operator_key_ignored", note="it sets only a new market's first key")
         given = None
 

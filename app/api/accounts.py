@@ -1,7 +1,8 @@
-"""Freezing accounts, which are keys and users alike."""
+"""People's accounts, and freezing, which is the same for a user and for a key."""
 
 from msgspec import Struct
 
+from app.api import invitations, own_account, sessions, users
 from app.api.keys import Key, describe_key
 from app.gateway.calls import Call
 from app.gateway.routes import OPERATOR, Routes
@@ -17,6 +18,8 @@ from events.names import Id, IssuedId, Reason
 from events.records import Command, Record
 
 routes = Routes("Accounts")
+for _subject in (invitations, sessions, own_account, users):
+    routes.routes += _subject.routes.routes
 
 
 class FreezeGrounds(Record):

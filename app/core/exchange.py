@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import AsyncExitStack, suppress
 
 import migrations
+from app.accounts.people import People
 from app.core.clock import Clock
 from app.core.followers import Projections, Snapshots
 from app.core.jobs import Jobs
@@ -45,6 +46,7 @@ class Exchange:
         self.settings = settings
         self.log = location.open_log(create=True)
         self.keyring = Keyring(self.log)
+        self.people = People(self.log, settings)
         self.metrics = Metrics()
         self.jobs = Jobs(location)
         self.on_term: Callable[[Sequencer], None] = lambda sequencer: None
@@ -68,7 +70,8 @@ class Exchange:
 
     async def start(self) -> None:
         await self._begin_term()
-        jobs = (self._supervise(), self.projections.run(), self._snapshots.run())
+        sweep = self.people.sweep(lambda: self.sequencer)
+        jobs = (self._supervise(), self.projections.run(), self._snapshots.run(), sweep)
         self._tasks = [asyncio.create_task(job) for job in jobs]
 
     def refuse_commands(self) -> None:
@@ -83,6 +86,7 @@ class Exchange:
         async with AsyncExitStack() as leaving:
             for release in (self.log.close, self._derived.close, self._end_term, self.jobs.close):
                 leaving.push_async_callback(release)
+            leaving.push_async_callback(self.people.close)
             with suppress(Refusal, StoreError):
                 sequencer = self.sequencer
                 while sequencer.waiting:

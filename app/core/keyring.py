@@ -37,8 +37,9 @@ class Keyring:
             raise UNKNOWN_KEY()
         return Actor(grant.role, key_id)
 
-    def is_in_force(self, market: Market, secret: str) -> bool:
-        return self._ids.get(_digest(secret)) in market.keys
+    def id_in_force(self, market: Market, secret: str) -> str | None:
+        key_id = self._ids.get(_digest(secret))
+        return key_id if key_id in market.keys else None
 
     async def mint(self, secret: str) -> str:
         """Store a secret's digest and give its key id. It opens nothing until an entry says so."""

@@ -10,12 +10,14 @@ from typing import Any
 from msgspec.structs import astuple
 from starlette.types import Receive, Send
 
+from app.accounts import tokens
 from app.api.keys import get_own_key
 from app.feeds import messages as ws
 from app.feeds.hub import Hub
 from app.feeds.outbox import Outbox
 from app.feeds.subscriptions import Subscribed, Subscriptions
 from app.gateway import trading
+from app.gateway.admission import resume_session
 from app.gateway.calls import Call
 from app.gateway.endpoint import refusal_for
 from app.gateway.problems import MALFORMED, problem_of
@@ -85,6 +87,8 @@ class Connection:
         self.call = call
         self.opened = time.monotonic()
         self.finished = asyncio.Event()
+        # Set by any request but a ping. Only such use keeps a session from lapsing.
+        self.was_used = False
         # What the account could do when last looked at, once the connection is admitted.
         self._grant: KeyGrant | None = None
         backlog = call.exchange.settings.subscriber_backlog
@@ -138,10 +142,15 @@ class Connection:
             self.close(UNKNOWN_KEY().event, POLICY_VIOLATION)
         elif key_id in market.access.frozen:
             self.close(FROZEN().event, POLICY_VIOLATION)
+        elif self.call.session and not tokens.stands(market, self.call.session):
+            self.end_session()
         elif grant.role != before.role or not set(before.units) <= set(grant.units):
             self.close(GRANT_CHANGED().event, POLICY_VIOLATION)
         else:
             self._grant = grant
+
+    def end_session(self) -> None:
+        self.close(tokens.GONE["session"]().event, POLICY_VIOLATION)
 
     def beat(self) -> None:
         seq = self._subscriptions.complete_to
@@ -196,12 +205,14 @@ class Connection:
             if isinstance(request, ws.Unreadable):
                 raise request.refusal
             if isinstance(request, ws.WsAuth):
-                self._authenticate(request)
+                await self._authenticate(request)
                 self._reply(request.id, await get_own_key(call))
                 return
             if call.actor.key_id is None:
                 raise NOT_SIGNED_IN()
             call.rates.count(call.actor.key_id, cancels=type(request) in _CANCELLING)
+            if type(request) is not ws.WsPing:
+                self.was_used = True
             if operation := _TRADING.get(type(request)):
                 if call.actor.role != "trader":
                     raise WRONG_ROLE(role=call.actor.role, needed="trader")
@@ -225,10 +236,13 @@ class Connection:
         else:
             self._reply(request.id, {"seq": seq, "now": self.call.sequencer.now()})
 
-    def _authenticate(self, request: ws.WsAuth) -> None:
+    async def _authenticate(self, request: ws.WsAuth) -> None:
         if self.call.actor.key_id is not None:
             raise MALFORMED(message="This connection has a key already; open another")
-        self.call.authenticate(request.key)
+        if request.key is None:
+            await resume_session(self.call, request.csrf_token or "")
+        else:
+            self.call.authenticate(request.key)
         self.call.require(ANY_KEY)
         self._grant = grant_of(self.call.market, self.call.actor)
         if request.cancel_on_disconnect:

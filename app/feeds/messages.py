@@ -32,11 +32,19 @@ ChannelName = Literal[
 
 
 class WsAuth(Record, tag_field="op", tag="auth"):
-    """With `cancel_on_disconnect`, orders placed on this connection end with it."""
+    """A bot gives its `key`. A browser gives the `csrf_token` of the session in its cookie.
 
-    key: Annotated[str, Meta(max_length=1024)]
+    With `cancel_on_disconnect`, orders placed on this connection end with it.
+    """
+
+    key: Annotated[str, Meta(max_length=1024)] | None = None
+    csrf_token: Annotated[str, Meta(max_length=1024)] | None = None
     cancel_on_disconnect: bool = False
     id: RequestId = None
+
+    def __post_init__(self) -> None:
+        if (self.key is None) == (self.csrf_token is None):
+            raise ValueError("Give either `key` or `csrf_token`")
 
 
 # In each of these, `id` comes last, so the fields before it are the command's, in its order.

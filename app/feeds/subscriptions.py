@@ -15,7 +15,7 @@ from events.codec import encode
 from events.entry import decode_entry
 from events.products import Product
 from events.store import log
-from matching.authority import WRONG_ROLE
+from matching.authority import UNIT_UNNAMED, WRONG_ROLE
 from projections.depth import depth
 
 _MOST_TOPICS = 2000
@@ -117,8 +117,13 @@ class Subscriptions:
                 raise MALFORMED(message=f"The {request.channel} channel takes no `{field}`")
         if channel.topic != "unit":
             return frozenset(products) or None
-        allowed = [self._call.readable_unit(unit).id for unit in units]
-        return frozenset(allowed or self._call.readable_units() or ()) or None
+        allowed = [
+            self._call.readable_unit(unit).id for unit in units
+        ] or self._call.readable_units()
+        # No topics would mean all of them, which is not for a key that has lost its last unit.
+        if allowed == []:
+            raise UNIT_UNNAMED(count=0)
+        return None if allowed is None else frozenset(allowed)
 
     async def _resume(self, subscription: _Resuming) -> None:
         name, sequencer = subscription.name, self._call.sequencer

@@ -6,6 +6,8 @@ from contextlib import suppress
 
 from starlette.types import Receive, Scope, Send
 
+from app.accounts import tokens
+from app.accounts.tables import Token
 from app.core.exchange import Exchange
 from app.core.sequencer import DRAINING, RELOADING, Sequencer
 from app.feeds.connection import (
@@ -23,12 +25,14 @@ from app.gateway.rates import Rates
 from events.access import AccountFrozen, KeyRegranted, KeyRevoked, UserReset
 from events.codec import encode
 from events.entry import Entry
+from events.store.database import StoreError
 from matching.refusals import Cause, Refusal
 
 TOO_MANY = Cause("overloaded", "too_many_connections", "The server has {limit} WebSockets open")
 
 _SIGN_IN_SECONDS = 30
 _CLOSE_SECONDS = 2
+_SESSIONS_A_QUERY = 500
 _CHANGES_OF_RIGHTS = (KeyRevoked, KeyRegranted, AccountFrozen, UserReset)
 
 
@@ -46,7 +50,7 @@ class Switchboard:
         await receive()
         await send({"type": "websocket.accept"})
         try:
-            connection = self._admit()
+            connection = self._admit(scope)
         except Refusal as refusal:
             farewell = encode(WsFarewell("error", problem_of(refusal.event)))
             await send({"type": "websocket.send", "text": farewell.decode()})
@@ -68,8 +72,9 @@ class Switchboard:
                 for connection in connections:
                     await connection.finished.wait()
 
-    def _admit(self) -> Connection:
-        call, limit = Call(self._exchange, self._rates), self._exchange.settings.connection_limit
+    def _admit(self, scope: Scope) -> Connection:
+        call = Call(self._exchange, self._rates, scope)
+        limit = self._exchange.settings.connection_limit
         if call.sequencer.draining:
             raise DRAINING()
         if len(self._connections) >= limit:
@@ -89,15 +94,40 @@ class Switchboard:
             hub.announce(entry, stored)
 
         sequencer.on_decided = on_decided
-        watch = asyncio.create_task(self._watch(sequencer))
-        self._watches.add(watch)
-        watch.add_done_callback(self._watches.discard)
+        for job in (self._watch(sequencer), self._watch_sessions(sequencer)):
+            watch = asyncio.create_task(job)
+            self._watches.add(watch)
+            watch.add_done_callback(self._watches.discard)
 
     def _review(self, entry: Entry) -> None:
         changed = {each.key_id for each in entry.events if isinstance(each, _CHANGES_OF_RIGHTS)}
         for connection in self._connections:
             if connection.call.actor.key_id in changed:
                 connection.review_grant()
+
+    async def _watch_sessions(self, sequencer: Sequencer) -> None:
+        """The database is asked, because a session may lapse, or be ended by another server."""
+        people = self._exchange.people
+        while not sequencer.ended.is_set():
+            people.sessions_changed.clear()
+            held = [(each, each.call.session) for each in self._connections if each.call.session]
+            for start in range(0, len(held), _SESSIONS_A_QUERY):
+                with suppress(StoreError):
+                    await self._check_sessions(held[start : start + _SESSIONS_A_QUERY])
+            with suppress(TimeoutError):
+                pause = self._exchange.settings.heartbeat_seconds
+                await asyncio.wait_for(people.sessions_changed.wait(), pause)
+
+    async def _check_sessions(self, held: list[tuple[Connection, Token]]) -> None:
+        people, digests = self._exchange.people, [session.digest for _, session in held]
+        found = await people.run(lambda connection: tokens.sessions_among(connection, digests))
+        live = {session.digest: session for session in found}
+        for connection, session in held:
+            if session.digest not in live:
+                connection.end_session()
+            elif connection.was_used:
+                connection.was_used = False
+                await people.keep_alive(live[session.digest])
 
     async def _watch(self, sequencer: Sequencer) -> None:
         while True:

@@ -3,9 +3,13 @@
 from contextlib import suppress
 from typing import Any, TypeVar
 
+from starlette.types import Scope
+
+from app.accounts.tables import Token
 from app.core.exchange import Exchange
 from app.gateway.paging import Page, Paged, page_of
 from app.gateway.rates import Rates
+from app.gateway.visits import Visit
 from events.access import ReportDenial
 from events.entry import Entry
 from events.records import SYSTEM, Actor, Command, Refused
@@ -19,7 +23,7 @@ from matching.authority import (
     held_units,
     known_unit,
 )
-from matching.refusals import Refusal
+from matching.refusals import Cause, Refusal
 from matching.state import Unit
 from projections import records
 
@@ -29,25 +33,38 @@ T = TypeVar("T")
 _NOBODY = Actor("viewer")
 
 
+STALE_FACTOR = Cause(
+    "forbidden",
+    "fresh_factor_needed",
+    "This is a key operation. Show a second factor at POST /v1/session/factor, and send it again",
+)
+
+
 class LoggedRefusal(Refusal):
     """The engine's own, which the log holds already."""
 
 
 class Call:
-    __slots__ = ("actor", "exchange", "market", "rates", "sequencer")
+    __slots__ = ("actor", "exchange", "market", "rates", "scope", "sequencer", "session")
 
-    def __init__(self, exchange: Exchange, rates: Rates) -> None:
+    def __init__(self, exchange: Exchange, rates: Rates, scope: Scope) -> None:
         self.exchange = exchange
         self.rates = rates
         self.sequencer = exchange.sequencer
         self.market = self.sequencer.market
+        self.scope = scope
         self.actor = _NOBODY
+        self.session: Token | None = None
+
+    @property
+    def visit(self) -> Visit:
+        return Visit(self.scope, self.exchange.settings)
 
     def authenticate(self, secret: str) -> None:
         self.actor = self.exchange.keyring.identify(self.market, secret)
 
     def forget_actor(self) -> None:
-        self.actor = _NOBODY
+        self.actor, self.session = _NOBODY, None
 
     def require(self, access: frozenset[str]) -> None:
         """Turn away an account that is frozen, or has none of these roles."""
@@ -59,7 +76,10 @@ class Call:
     async def report_denial(self, error: Exception, route: str) -> None:
         """Put forbidden access on record (Gansu Art. 158), unless the engine has."""
         key_id = self.actor.key_id
-        if type(error) is Refusal and error.event.code == "forbidden" and key_id is not None:
+        if type(error) is not Refusal or key_id is None:
+            return
+        # Being asked for a second factor is part of ordinary use.
+        if error.event.code == "forbidden" and error.event.cause != STALE_FACTOR.name:
             with suppress(Refusal):
                 self.rates.denials.take(key_id)
                 if not self.sequencer.draining:

@@ -11,19 +11,19 @@ from starlette.types import Receive, Scope, Send
 
 from app.core.exchange import Exchange
 from app.gateway import problems
+from app.gateway.admission import admit, admit_anyone
 from app.gateway.calls import Call
 from app.gateway.rates import Rates
-from app.gateway.routes import Document, NoQuery, Route, WithStatus
+from app.gateway.routes import Document, NoQuery, Route, WithHeaders, WithStatus
+from app.gateway.visits import Headers, header
 from app.logs import logger
 from events.codec import MalformedError, convert, decoder, encode
 from events.records import Refused
 from events.store.database import StoreError
-from matching.access.grants import administered_member
 from matching.refusals import Refusal
 
 _BODY_SECONDS = 30
-
-Headers = list[tuple[bytes, bytes]]
+_JSON = "application/json"
 
 
 class _ClientGoneError(Exception):
@@ -59,8 +59,10 @@ class Endpoint:
                 status, result = result.status, result.value
             if type(result) is Document:
                 await _send_document(send, status, route, result)
+            elif type(result) is WithHeaders:
+                await _respond(send, status, _JSON, encode(result.value), result.headers)
             else:
-                await _respond(send, status, "application/json", encode(result), [])
+                await _respond(send, status, _JSON, encode(result), [])
         self._exchange.metrics.requests[route.handler.__name__, status] += 1
         if self._logs_requests:
             logger.debug("request", method=route.method, route=route.path, status=status)
@@ -68,10 +70,12 @@ class Endpoint:
     async def _answer(self, route: Route, scope: Scope, receive: Receive) -> Any:
         if not route.needs_market:
             return await route.handler(self._exchange)
-        call = Call(self._exchange, self._rates)
+        call = Call(self._exchange, self._rates, scope)
         try:
             if route.access:
-                _admit(call, route, scope)
+                await admit(call, route)
+            else:
+                admit_anyone(call, route)
             arguments = _read_url(route, scope)
             if route.method == "GET":
                 await call.sequencer.catch_up()
@@ -139,25 +143,6 @@ async def _respond(send: Send, status: int, media_type: str, content: bytes, mor
     await send({"type": "http.response.body", "body": content})
 
 
-def _header(scope: Scope, wanted: bytes) -> bytes:
-    headers: Headers = scope["headers"]
-    for name, value in headers:
-        if name == wanted:
-            return value
-    return b""
-
-
-def _admit(call: Call, route: Route, scope: Scope) -> None:
-    scheme, _, secret = _header(scope, b"authorization").partition(b" ")
-    if scheme.lower() != b"bearer":
-        raise problems.NO_KEY()
-    call.authenticate(secret.strip().decode(errors="replace"))
-    call.rates.count(call.actor.key_id, cancels=route.method == "DELETE")
-    call.require(route.access)
-    if route.admin:
-        administered_member(call.market, call.actor)
-
-
 def _read_url(route: Route, scope: Scope) -> dict[str, Any]:
     arguments: dict[str, Any] = {}
     for name, kind in route.path_types.items():
@@ -193,7 +178,7 @@ async def _read_json(route: Route, scope: Scope, receive: Receive) -> bytes:
 async def _read_body(
     route: Route, scope: Scope, receive: Receive, keep: Callable[[bytes], object]
 ) -> None:
-    largest, declared = route.largest_body, _header(scope, b"content-length")
+    largest, declared = route.largest_body, header(scope, b"content-length")
     if declared.isdigit() and int(declared) > largest:
         raise problems.TOO_LARGE(what="This request's body", limit=f"{largest} bytes")
     seconds, size = _BODY_SECONDS + (largest >> 20), 0

@@ -24,6 +24,18 @@ are on the WebSocket at `/v1/ws`; its messages are the schemas whose names begin
 """
 
 
+_SECURITY = {
+    "key": {"type": "http", "scheme": "bearer"},
+    "session": {
+        "type": "apiKey",
+        "in": "cookie",
+        "name": "wattbook_session",
+        "description": "Set by signing in; on HTTPS its name begins with `__Host-`. Every method "
+        "but GET also needs the session's `csrf_token` as the header `X-CSRF-Token`.",
+    },
+}
+
+
 class _Schemas:
     """What we accept is wider than what we write, so each direction has its own components."""
 
@@ -70,7 +82,7 @@ def document(routes: list[Route], ws_incoming: list[Any], ws_outgoing: list[Any]
         "paths": paths,
         "components": {
             "schemas": schemas,
-            "securitySchemes": {"key": {"type": "http", "scheme": "bearer"}},
+            "securitySchemes": _SECURITY,
         },
     }
 
@@ -95,7 +107,7 @@ def _drop_tag(kind: Any, schema: Schema) -> None:
 
 def _operation(route: Route, inputs: _Schemas, outputs: _Schemas) -> Schema:
     summary, _, details = (inspect.getdoc(route.handler) or "").partition("\n")
-    who = f"Roles: {', '.join(sorted(route.access))}." if route.access else "Needs no key."
+    schemes = ["session"] if route.people_only else list(_SECURITY)
     reply = {"type": "string"} if route.reply is Document else outputs.of[route.reply]
     content = {media_type: {"schema": reply} for media_type in route.media_types}
     responses = {
@@ -109,8 +121,8 @@ def _operation(route: Route, inputs: _Schemas, outputs: _Schemas) -> Schema:
         "operationId": route.handler.__name__,
         "tags": [route.tag],
         "summary": summary.rstrip("."),
-        "description": f"{details.strip()}\n\n{who}".strip(),
-        "security": [{"key": []}] if route.access else [],
+        "description": f"{details.strip()}\n\n{_who(route)}".strip(),
+        "security": [{scheme: []} for scheme in schemes] if route.access else [],
         "parameters": _parameters(route, inputs),
         "responses": responses,
     }
@@ -121,6 +133,18 @@ def _operation(route: Route, inputs: _Schemas, outputs: _Schemas) -> Schema:
         content = {"application/json": {"schema": inputs.of[route.body]}}
         operation["requestBody"] = {"required": True, "content": content}
     return operation
+
+
+def _who(route: Route) -> str:
+    if not route.access:
+        return "Needs no key."
+    terms = {
+        f"Roles: {', '.join(sorted(route.access))}.": True,
+        "A trader or viewer must be its member's admin.": route.admin,
+        "Needs a person's session.": route.people_only,
+        "A person needs a fresh second factor.": route.fresh_factor,
+    }
+    return " ".join(term for term, applies in terms.items() if applies)
 
 
 def _parameters(route: Route, inputs: _Schemas) -> list[Schema]:
@@ -147,9 +171,9 @@ def _parameters(route: Route, inputs: _Schemas) -> list[Schema]:
 def _problem_statuses(route: Route) -> list[int]:
     statuses = {503}
     if route.needs_market:
-        statuses |= {404, 409, 422}
-    if route.access:
-        statuses |= {401, 403, 429}
+        statuses |= {404, 409, 422, 429}
+    if route.access or route.method != "GET":
+        statuses |= {401, 403}
     if route.method != "GET":
         statuses.add(413)
     return sorted(statuses)

@@ -10,7 +10,9 @@ from matching.refusals import CAUSES, Cause, explain
 MEDIA_TYPE = "application/problem+json"
 
 MALFORMED = Cause("invalid_request", "malformed", "{message}")
-NO_KEY = Cause("unauthenticated", "no_key", "Send a key, as in `Authorization: Bearer KEY`")
+NO_KEY = Cause(
+    "unauthenticated", "no_key", "Sign in, or send a key, as in `Authorization: Bearer KEY`"
+)
 NO_ROUTE = Cause("not_found", "no_route", "There is no such route; see /docs")
 WRONG_METHOD = Cause("method_not_allowed", "wrong_method", "This route takes {allowed}")
 TOO_LARGE = Cause("too_large", "too_large", "{what} may hold at most {limit}")

@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 
 from matching.refusals import Cause
@@ -15,6 +17,8 @@ ADDRESS_LIMITED = Cause(
 
 _OTHER_REQUESTS = 5000
 _DENIALS_A_MINUTE = 30
+_FAILED_SIGN_INS_A_MINUTE = 30
+_VISITS_A_SECOND = 200
 # A request with no key that may write costs as much as this many that read.
 _WRITE_WEIGHT = 20
 _MOST_SENDERS = 100_000
@@ -45,7 +49,11 @@ class Bucket:
             raise self._cause(rate=rate, what=self._what, retry_after=math.ceil(short / rate))
         self._levels[sender] = (tokens - count, now)
 
-    def give_back(self, sender: str) -> None:
+    @contextmanager
+    def unless_it_succeeds(self, sender: str) -> Iterator[None]:
+        """Count a try from its start, so that many at once are held back too."""
+        self.take(sender)
+        yield
         if level := self._levels.get(sender):
             self._levels[sender] = (level[0] + 1, level[1])
 
@@ -66,6 +74,17 @@ class Rates:
         self._requests = Bucket(others, "requests")
         self._cancels = Bucket(others, "cancellations")
         self.denials = Bucket(_DENIALS_A_MINUTE / 60, "denials", seconds=60)
+
+        visits = _VISITS_A_SECOND if orders_a_second else 0
+        self._visits = Bucket(visits, "requests", seconds=5, cause=ADDRESS_LIMITED)
+        self.cookies = Bucket(visits, "unknown sessions", seconds=5, cause=ADDRESS_LIMITED)
+        # Never off: lock-out guards one login, and this guards against one guess at each of many.
+        self.sign_ins = Bucket(
+            _FAILED_SIGN_INS_A_MINUTE / 60, "failed sign-ins", seconds=60, cause=ADDRESS_LIMITED
+        )
+
+    def count_visit(self, address: str, *, reads: bool) -> None:
+        self._visits.take(address, 1 if reads else _WRITE_WEIGHT)
 
     def count(self, key_id: str | None, *, cancels: bool) -> None:
         (self._cancels if cancels else self._requests).take(key_id)

@@ -45,6 +45,12 @@ class WithStatus(Generic[T]):
 
 
 @dataclass(slots=True)
+class WithHeaders(Generic[T]):
+    headers: list[tuple[bytes, bytes]]
+    value: T
+
+
+@dataclass(slots=True)
 class Document:
     """A reply that is not JSON. With a `filename`, a browser saves it."""
 
@@ -78,6 +84,8 @@ class Route:
     fresh_factor: bool
     # Of traders and viewers, only a member's admins may call it.
     admin: bool
+    # It is about a person's own session or account, which a key does not have.
+    people_only: bool
 
 
 @dataclass
@@ -95,6 +103,7 @@ class Routes:
         largest_body: int = LARGEST_BODY,
         fresh_factor: bool = False,
         admin: bool = False,
+        people_only: bool = False,
     ) -> Callable[[Handler], Handler]:
         method, path = request_line.split()
 
@@ -116,6 +125,7 @@ class Routes:
                 needs_market="call" in inspect.signature(handler).parameters,
                 fresh_factor=fresh_factor,
                 admin=admin,
+                people_only=people_only,
             )
             self.routes.append(route)
             return handler
@@ -125,6 +135,6 @@ class Routes:
 
 def _reply_type(declared: Any) -> Any:
     for option in (declared, *get_args(declared)):
-        if get_origin(option) is WithStatus:
+        if get_origin(option) in (WithStatus, WithHeaders):
             return get_args(option)[0]
     return declared

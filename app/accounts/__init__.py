@@ -1,0 +1,1 @@
+"""People's accounts: passwords, second factors and sessions, kept beside the log."""
