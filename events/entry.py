@@ -9,13 +9,17 @@ from events.access import AccessCommand, AccessEvent
 from events.bids import BidCommand, BidEvent
 from events.codec import MalformedError, decode, decoder
 from events.contracts import ContractCommand, ContractEvent
+from events.credit import CreditCommand, CreditEvent
 from events.deals import DealCommand, DealEvent
 from events.inputs import InputCommand, InputEvent
 from events.instants import Instant
+from events.limits import LimitCommand, LimitEvent
 from events.market import MarketCommand, MarketEvent
 from events.members import MemberCommand, MemberEvent
 from events.oversight import OversightCommand, OversightEvent
 from events.records import FORMAT, Actor, Command, Event, Refused
+from events.registration import RegistrationCommand, RegistrationEvent
+from events.retail import RetailCommand, RetailEvent
 from events.rolling import RollingCommand, RollingEvent
 from events.series import SeriesCommand, SeriesEvent
 from events.statements import StatementCommand, StatementEvent
@@ -28,6 +32,10 @@ else:
     AnyCommand = (
         MarketCommand
         | MemberCommand
+        | RegistrationCommand
+        | RetailCommand
+        | LimitCommand
+        | CreditCommand
         | AccessCommand
         | OversightCommand
         | RollingCommand
@@ -41,6 +49,10 @@ else:
     AnyEvent = (
         MarketEvent
         | MemberEvent
+        | RegistrationEvent
+        | RetailEvent
+        | LimitEvent
+        | CreditEvent
         | AccessEvent
         | OversightEvent
         | RollingEvent

@@ -2,28 +2,44 @@
 
 from typing import Literal
 
+from events.inputs import Package
 from events.names import Id, Name, Reason, Technology, UnitKind
 from events.products import Month
-from events.records import Command, Event
-from events.values import Kw
+from events.records import Command, Event, Record
+from events.values import Kv, Kw
 
 VppSide = Literal["generation", "consumption", "hybrid"]
 
 
-class EnrolUnit(Command):
-    """Admit a unit that can trade at once. Without `member`, it is its own member."""
+class UnitTerms(Record):
+    """A retailer or aggregator with a capacity of zero has just that of its customers.
+
+    `node` is its place in the spot market. `agency` is the grid agency that buys for a consumer
+    until it chooses otherwise.
+    """
 
     id: Id
     name: Name
     kind: UnitKind
     capacity_mw: Kw
     technology: Technology | None = None
-    member: Id | None = None
     vpp_side: VppSide | None = None
+    node: Id | None = None
+    voltage_kv: Kv | None = None
+    energy_intensive: bool = False
+    agency: Id | None = None
 
     def __post_init__(self) -> None:
         if self.vpp_side is not None and self.kind != "vpp":
             raise ValueError("`vpp_side` is only for a unit of kind `vpp`")
+        if (self.agency is not None or self.energy_intensive) and self.kind != "consumer":
+            raise ValueError("`agency` and `energy_intensive` are only for a consumer")
+
+
+class EnrolUnit(UnitTerms, Command, tag_field="type", tag="enrol_unit"):
+    """Admit a unit that can trade at once. Without `member`, it is its own member."""
+
+    member: Id | None = None
 
 
 class UnitEnrolled(Event):
@@ -34,6 +50,9 @@ class UnitEnrolled(Event):
     capacity_mw: Kw
     technology: Technology | None = None
     vpp_side: VppSide | None = None
+    node: str | None = None
+    voltage_kv: Kv | None = None
+    energy_intensive: bool = False
 
 
 class SuspendUnit(Command):
@@ -64,10 +83,27 @@ class AssignProvider(Command):
     month: Month
 
 
+class Supply(Record):
+    """`package` is a retail contract's. With `premium`, it pays more than the agency's price."""
+
+    provider: str | None
+    package: Package | None = None
+    premium: bool = False
+
+
 class ProviderAssigned(Event):
+    """It replaces what was assigned for that month and for all later ones."""
+
     unit: str
     provider: str | None
     month: Month
+    package: Package | None = None
+    premium: bool = False
+
+
+class DeclareAffiliation(Command):
+    member: Id
+    group: Id | None
 
 
 class AffiliationDeclared(Event):
@@ -77,5 +113,5 @@ class AffiliationDeclared(Event):
     group: str | None
 
 
-MemberCommand = EnrolUnit | SuspendUnit | ReinstateUnit | AssignProvider
+MemberCommand = EnrolUnit | SuspendUnit | ReinstateUnit | AssignProvider | DeclareAffiliation
 MemberEvent = UnitEnrolled | UnitSuspended | UnitReinstated | ProviderAssigned | AffiliationDeclared

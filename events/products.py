@@ -91,6 +91,16 @@ class Month(Span):
         first = day.replace(day=1)
         return Month(first.isoformat()[:7])._cover(first, month_end(first), PERIODS)
 
+    @staticmethod
+    @lru_cache(maxsize=1 << 10)
+    def named(text: str) -> "Month":
+        """For a spelling of our own, which needs no check."""
+        return Month.holding(date.fromisoformat(f"{text}-01"))
+
+    def plus(self, months: int) -> "Month":
+        year, index = divmod(self.first_day.year * 12 + self.first_day.month - 1 + months, 12)
+        return Month.named(f"{year}-{index + 1:02d}")
+
     @classmethod
     def parse(cls, text: str) -> Self:
         if not re.fullmatch("[0-9]{4}-[0-9]{2}", text):

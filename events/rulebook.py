@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, field
 
+from events.member_rules import CreditRules, Limits, RegistrationRules, RetailRules
 from events.names import Horizon, Id, Name, Period, Side, Technology, UnitKind
 from events.oversight_rules import OversightRules
 from events.sections import Section
@@ -156,13 +157,6 @@ class SettlementRules(Section, kw_only=True):
     articles: dict[Id, Name]
 
 
-class Limits(Section, kw_only=True):
-    """Position limits beyond capacity, which binds everywhere."""
-
-    # A technology listed here may sell only in these periods.
-    selling_periods: dict[Technology, list[Period]] = field(default_factory=dict)
-
-
 class Articles(Section, kw_only=True):
     """What a refusal cites for each rule."""
 
@@ -174,7 +168,14 @@ class Articles(Section, kw_only=True):
     generation_limit: Name
     consumption_limit: Name
     storage_limit: Name
+    registration: Name
+    provisional: Name
+    parameters: Name
     suspension: Name
+    exit: Name
+    bar: Name
+    retail: Name
+    wholesale_or_retail: Name
     halt: Name
     authentication: Name
     abnormal_use: Name
@@ -211,6 +212,9 @@ class Rulebook(Section, kw_only=True):
     green: GreenRules
     settlement: SettlementRules
     limits: Limits = field(default_factory=Limits)
+    registration: RegistrationRules = field(default_factory=RegistrationRules)
+    retail: RetailRules = field(default_factory=RetailRules)
+    credit: CreditRules = field(default_factory=CreditRules)
     oversight: OversightRules = field(default_factory=OversightRules)
     articles: Articles
 

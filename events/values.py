@@ -146,6 +146,15 @@ class Kw(Fixed):
     meaning = "MW"
 
 
+class Kv(Fixed):
+    """The voltage of a connection, in volts."""
+
+    __slots__ = ()
+    digits = 4
+    signed = False
+    meaning = "kV"
+
+
 class Fen(Fixed):
     """Money, in hundredths of a yuan."""
 

@@ -13,6 +13,7 @@ import matching.members
 import matching.operations
 import matching.oversight.alerts
 import matching.oversight.disclosure
+import matching.registry.credit
 import matching.rolling.applying
 import matching.rolling.changing
 import matching.rolling.placing

@@ -1,23 +1,31 @@
-"""How much a unit may still buy or sell in one product."""
+"""How much a unit may still buy or sell in one product.
 
-from typing import Literal
+Open orders count as filled, because any of them could fill with the next command (Gansu Art. 86).
+"""
 
-from events.members import UnitEnrolled
 from events.names import Horizon, Side
 from events.products import Product
 from events.rulebook import Rulebook
 from events.values import Kwh
-from matching.ledger import most_that_fits
-from matching.refusals import Cause
+from matching.ceilings.choosing import limits_on
+from matching.ceilings.gauges import Limit, Reading
+from matching.refusals import Cause, Refusal
 from matching.state import Market, Unit
+from matching.state import market_side as market_side
 
-MarketSide = Literal["generation", "consumption", "hybrid"]
+ANNUAL = ("annual", "multi_year")
 
+_ASKS = "Unit {unit} asks to {side} {asked} MWh of {product}, but {left} MWh are left "
 OVER_LIMIT = Cause(
     "limit_exceeded",
     "over_position_limit",
-    "Unit {unit} asks to {side} {asked} MWh of {product}, but {left} MWh are left "
-    "(capacity {capacity} MWh, net sold {net_sold}, open to {side} {open})",
+    _ASKS + "(capacity {capacity} MWh, net sold {net_sold}, open to {side} {open})",
+    "quantity",
+)
+OVER_FURTHER_LIMIT = Cause(
+    "limit_exceeded",
+    "over_further_limit",
+    _ASKS + "under the limit `{limit}` for {month} ({most} MWh allowed, {used} held or open)",
     "quantity",
 )
 OUTSIDE_SELLING_PERIODS = Cause(
@@ -26,83 +34,97 @@ OUTSIDE_SELLING_PERIODS = Cause(
     "A {technology} unit may not sell in period {period}, only in periods {periods}",
     "product",
 )
+NOT_WHOLESALE = Cause(
+    "limit_exceeded",
+    "not_wholesale",
+    "Unit {unit} is a retail or agency customer in {month}, so it may not {side} wholesale",
+    "product",
+)
+LEAVING = Cause(
+    "limit_exceeded",
+    "leaving_market",
+    "Unit {unit} is leaving the market, and may only reduce its positions",
+    "side",
+)
 
 
-def market_side(profile: UnitEnrolled) -> MarketSide:
-    if profile.kind == "generator":
-        return "generation"
-    if profile.kind == "storage":
-        return "hybrid"
-    if profile.kind == "vpp":
-        return profile.vpp_side or "hybrid"
-    return "consumption"
+def readings(
+    market: Market, unit: Unit, product: Product, side: Side, horizon: Horizon | None
+) -> list[tuple[Limit, Reading]]:
+    """Every limit on the product, in each of its months."""
+    return [
+        (limit, limit.read(product))
+        for month, _, _ in product.runs
+        for limit in limits_on(market, unit, month, side, horizon in ANNUAL)
+    ]
 
 
-def capacity(unit: Unit, product: Product) -> int:
-    """Capacity × hours, in kWh."""
-    return unit.profile.capacity_mw * product.days
+def binding(found: list[tuple[Limit, Reading]]) -> tuple[Limit, Reading]:
+    """The first of those that leave least."""
+    return min(found, key=lambda pair: max(0, pair[1][2]))
 
 
-def position_headroom(unit: Unit, product: Product, side: Side) -> int:
-    """Generation stays net sold and consumption net bought, within capacity (Gansu Arts. 87-89).
-
-    Open orders count as filled, because any of them could fill with the next command (Art. 86).
-    """
-    stands, ledger = market_side(unit.profile), unit.ledger
-    sign, against = (1, "consumption") if side == "sell" else (-1, "generation")
-    most = 0 if stands == against else unit.profile.capacity_mw
-    if product.days == 1:
-        net_sold = ledger.net_sold.on_first_day(product)
-        return most - sign * net_sold - ledger.open[side].on_first_day(product)
-    days = zip(ledger.net_sold.by_day(product), ledger.open[side].by_day(product), strict=True)
-    return most_that_fits([most - sign * net_sold - waiting for net_sold, waiting in days])
-
-
-def may_sell_in(rulebook: Rulebook, unit: Unit, period: int) -> bool:
-    """Solar plants have nothing to sell at night (Jilin Art. 86)."""
-    technology = unit.profile.technology
-    periods = rulebook.limits.selling_periods.get(technology) if technology else None
-    return periods is None or period in periods
-
-
-def headroom(market: Market, unit: Unit, product: Product, side: Side) -> Kwh:
-    if side == "sell" and not may_sell_in(market.rulebook, unit, product.period):
-        return Kwh(0)
-    return Kwh(max(0, position_headroom(unit, product, side)))
+def headroom(
+    market: Market, unit: Unit, product: Product, side: Side, horizon: Horizon | None = None
+) -> Kwh:
+    _, (_, _, left) = binding(readings(market, unit, product, side, horizon))
+    return Kwh(max(0, left))
 
 
 def check_limits(
     market: Market, unit: Unit, product: Product, side: Side, quantity: int, horizon: Horizon | None
-) -> None:
-    rulebook = market.rulebook
-    if side == "sell" and not may_sell_in(rulebook, unit, product.period):
-        technology = unit.profile.technology
-        assert technology is not None
-        raise OUTSIDE_SELLING_PERIODS(
-            rulebook.articles.selling_periods,
-            technology=technology,
-            period=product.period,
-            periods=", ".join(map(str, rulebook.limits.selling_periods[technology])),
-        )
-    left = position_headroom(unit, product, side)
-    if quantity > max(0, left):
-        raise OVER_LIMIT(
-            _article(rulebook, unit),
-            unit=unit.id,
-            side=side,
-            product=product,
-            asked=Kwh(quantity),
-            left=Kwh(max(0, left)),
-            capacity=Kwh(capacity(unit, product)),
-            net_sold=Kwh(unit.ledger.net_sold.total(product)),
-            open=Kwh(unit.ledger.open[side].total(product)),
-        )
+) -> bool:
+    """Gives whether a limit spans several products, so that taking this one leaves others less."""
+    spans_products = False
+    for month, _, _ in product.runs:
+        for limit in limits_on(market, unit, month, side, horizon in ANNUAL):
+            if quantity > limit.read(product)[2]:
+                tightest = binding(readings(market, unit, product, side, horizon))
+                raise _refusal(market.rulebook, unit, product, quantity, *tightest)
+            if limit.scope != "period":
+                spans_products = True
+    return spans_products
 
 
-def _article(rulebook: Rulebook, unit: Unit) -> str:
+def article_of(rulebook: Rulebook, unit: Unit, limit: Limit) -> str | None:
     articles = rulebook.articles
-    return {
+    cited: dict[str, str | None] = {
+        "selling_periods": articles.selling_periods,
+        "wholesale_or_retail": articles.wholesale_or_retail,
+        "leaving": articles.exit,
+        **{str(name): article for name, article in rulebook.limits.further.items()},
+    }
+    by_side = {
         "generation": articles.generation_limit,
         "consumption": articles.consumption_limit,
         "hybrid": articles.storage_limit,
-    }[market_side(unit.profile)]
+    }
+    return cited.get(limit.name, by_side[unit.stands])
+
+
+def _refusal(
+    rulebook: Rulebook, unit: Unit, product: Product, asked: int, limit: Limit, reading: Reading
+) -> Refusal:
+    article, side, (most, used, left) = article_of(rulebook, unit, limit), limit.side, reading
+    if limit.name == "leaving":
+        return LEAVING(article, unit=unit.id)
+    if limit.name == "wholesale_or_retail":
+        return NOT_WHOLESALE(article, unit=unit.id, month=limit.month, side=side)
+    if limit.name == "selling_periods" and not most:
+        technology, periods = unit.profile.technology, limit.inputs["periods"]
+        return OUTSIDE_SELLING_PERIODS(
+            article, technology=technology, period=product.period, periods=periods
+        )
+    facts = {"unit": unit.id, "side": side, "product": product, "asked": Kwh(asked)}
+    facts |= {"left": Kwh(max(0, left)), "limit": limit.name}
+    if limit.name not in ("position", "capacity"):
+        return OVER_FURTHER_LIMIT(
+            article, **facts, month=limit.month, most=Kwh(most), used=Kwh(max(0, used))
+        )
+    return OVER_LIMIT(
+        article,
+        **facts,
+        capacity=Kwh(most),
+        net_sold=Kwh(unit.ledger.net_sold.total(product)),
+        open=Kwh(unit.ledger.open[side].total(product)),
+    )

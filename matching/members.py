@@ -1,32 +1,26 @@
-"""Enrolling and suspending units."""
+"""The operator's direct hand on units: enrolling, suspending, and assigning providers."""
 
 from events.members import (
+    AffiliationDeclared,
     AssignProvider,
+    DeclareAffiliation,
     EnrolUnit,
-    ProviderAssigned,
     ReinstateUnit,
+    Supply,
     SuspendUnit,
-    UnitEnrolled,
     UnitReinstated,
     UnitSuspended,
 )
 from matching.authority import known_unit
+from matching.ceilings.recording import cancel_what_no_longer_fits
 from matching.refusals import Cause
+from matching.registry import admitting, retail, supply
+from matching.registry.standing import check_status, known_member
 from matching.rolling.changing import close_all
 from matching.series.lifecycle import withdraw_unit
 from matching.state import Market, Unit
 from matching.turn import Turn, applies, decides
 
-# (the kind served, its provider's kind)
-_MAY_SERVE = (
-    ("consumer", "retailer"),
-    ("consumer", "grid_agency"),
-    ("consumer", "vpp"),
-    ("generator", "vpp"),
-    ("storage", "vpp"),
-)
-
-UNIT_EXISTS = Cause("already_exists", "unit_exists", "There is already a unit {unit}", "id")
 MEMBER_EXISTS = Cause(
     "already_exists",
     "member_exists",
@@ -35,35 +29,18 @@ MEMBER_EXISTS = Cause(
 )
 ALREADY_SUSPENDED = Cause("wrong_state", "already_suspended", "Unit {unit} is already suspended")
 NOT_SUSPENDED = Cause("wrong_state", "not_suspended", "Unit {unit} is not suspended")
-CANNOT_SERVE = Cause(
-    "not_eligible", "cannot_serve", "A {provider_kind} cannot serve a {kind}", "provider"
-)
 
 
 @decides(EnrolUnit, "operator")
 def enrol_unit(turn: Turn, command: EnrolUnit) -> None:
-    units = turn.market.units
-    if command.id in units:
-        raise UNIT_EXISTS(unit=command.id)
-    # A unit that is its own member must not join a stranger's company by sharing its id.
-    if command.member is None and any(u.profile.member == command.id for u in units.values()):
-        raise MEMBER_EXISTS(member=command.id)
-    turn.emit(
-        UnitEnrolled(
-            unit=command.id,
-            member=command.member or command.id,
-            name=command.name,
-            kind=command.kind,
-            capacity_mw=command.capacity_mw,
-            technology=command.technology,
-            vpp_side=(command.vpp_side or "hybrid") if command.kind == "vpp" else None,
-        )
-    )
-
-
-@applies(UnitEnrolled)
-def unit_enrolled(market: Market, event: UnitEnrolled) -> None:
-    market.units[event.unit] = Unit(event)
+    market, member = turn.market, command.member or command.id
+    admitting.check_units(market, [command], set())
+    if member in market.registry.members:
+        # A unit that is its own member must not join a stranger's company by sharing its id.
+        if command.member is None:
+            raise MEMBER_EXISTS(member=member)
+        check_status(market, market.registry.members[member], "active")
+    admitting.enrol(turn, member, [command])
 
 
 @decides(SuspendUnit, "operator")
@@ -73,6 +50,10 @@ def suspend_unit(turn: Turn, command: SuspendUnit) -> None:
     if unit.suspended:
         raise ALREADY_SUSPENDED(unit=unit.id)
     turn.emit(UnitSuspended(unit.id, command.reason))
+    stop_trading(turn, unit)
+
+
+def stop_trading(turn: Turn, unit: Unit) -> None:
     close_all(turn, unit, "suspended")
     withdraw_unit(turn, unit.id)
 
@@ -84,7 +65,9 @@ def unit_suspended(market: Market, event: UnitSuspended) -> None:
 
 @decides(ReinstateUnit, "operator")
 def reinstate_unit(turn: Turn, command: ReinstateUnit) -> None:
-    unit = known_unit(turn.market, command.unit)
+    market = turn.market
+    unit = known_unit(market, command.unit)
+    check_status(market, market.registry.members[unit.profile.member], "active", "leaving")
     if not unit.suspended:
         raise NOT_SUSPENDED(unit=unit.id)
     turn.emit(UnitReinstated(unit.id, command.reason))
@@ -98,16 +81,33 @@ def unit_reinstated(market: Market, event: UnitReinstated) -> None:
 @decides(AssignProvider, "operator")
 def assign_provider(turn: Turn, command: AssignProvider) -> None:
     """One retailer or aggregator at a time (Gansu Art. 76)."""
-    unit = known_unit(turn.market, command.unit)
+    market, month = turn.market, command.month
+    unit, served = known_unit(market, command.unit), Supply(command.provider)
     if command.provider is not None:
-        kinds = unit.profile.kind, known_unit(turn.market, command.provider).profile.kind
-        if kinds not in _MAY_SERVE:
-            raise CANNOT_SERVE(kind=kinds[0], provider_kind=kinds[1])
-    turn.emit(ProviderAssigned(unit.id, command.provider, command.month))
+        provider = known_unit(market, command.provider)
+        check_status(market, market.registry.members[provider.profile.member], "active")
+        supply.check_may_serve(market, provider, unit)
+        if supply.is_agency(market, served) or unit.has_package_in(month):
+            supply.check_no_wholesale(market, unit, month, None)
+    earlier = sorted(unit.every_provider())
+    # A provider that is forced out will not consent, and its customers must go somewhere.
+    retail.override(turn, unit, month)
+    supply.supply_between(turn, unit, served, month, None)
+    cancel_what_no_longer_fits(turn, [unit.id, *earlier])
 
 
-@applies(ProviderAssigned)
-def provider_assigned(market: Market, event: ProviderAssigned) -> None:
-    unit = market.units[event.unit]
-    unit.providers = {since: who for since, who in unit.providers.items() if since < event.month}
-    unit.providers[str(event.month)] = event.provider
+@decides(DeclareAffiliation, "operator")
+def declare_affiliation(turn: Turn, command: DeclareAffiliation) -> None:
+    known_member(turn.market, command.member)
+    turn.emit(AffiliationDeclared(command.member, command.group))
+    groups, units_of = turn.market.registry.groups, turn.market.registry.units_of
+    affiliates = (member for member, group in groups.items() if group == command.group)
+    cancel_what_no_longer_fits(turn, [unit for member in affiliates for unit in units_of[member]])
+
+
+@applies(AffiliationDeclared)
+def affiliation_declared(market: Market, event: AffiliationDeclared) -> None:
+    market.registry.groups.pop(event.member, None)
+    if event.group is not None:
+        market.registry.groups[event.member] = event.group
+    market.ceilings.limits.clear()

@@ -4,6 +4,8 @@ Each cause is declared once, beside the rule that raises it. Its name and facts 
 Its sentence does not, and may be reworded freely.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from events.records import Refused
@@ -33,6 +35,16 @@ class Cause:
     def __call__(self, rule: str | None = None, /, **facts: object) -> Refusal:
         spelled = {name: str(value) for name, value in facts.items()}
         return Refusal(Refused(self.code, self.name, spelled, rule))
+
+
+@contextmanager
+def at_index(index: int) -> Iterator[None]:
+    """Mark a refusal with the place, in its command's list, of the item that caused it."""
+    try:
+        yield
+    except Refusal as refusal:
+        refusal.event.index = index
+        raise
 
 
 def explain(refused: Refused) -> str:

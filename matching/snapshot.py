@@ -9,7 +9,7 @@ from events.access import KeyGrant
 from events.codec import encode, restore
 from events.deals import Deal
 from events.instants import Instant
-from events.members import UnitEnrolled
+from events.members import Supply, UnitEnrolled
 from events.products import Product
 from events.rolling import OrderState, SessionOpened
 from events.rulebook import Rulebook
@@ -17,10 +17,13 @@ from events.series import Corridor
 from events.values import Price
 from matching.access.state import Access
 from matching.calendar import Calendar
+from matching.ceilings.state import LimitInputs
 from matching.contracts.consent import stakes_of_deal
-from matching.contracts.register import enter_in_ledgers, index
+from matching.contracts.register import enter_in_grids, index
 from matching.interventions.state import Controls
+from matching.ledger import Turnover
 from matching.oversight.state import Oversight
+from matching.registry.state import Registry
 from matching.rolling.applying import open_daily_books, open_series_books, track
 from matching.rolling.book import Order
 from matching.series.stakes import shift, stakes_of_series
@@ -44,7 +47,11 @@ class _SavedUnit(Struct, forbid_unknown_fields=True):
     order_count: int
     orders: list[_SavedOrder]
     placements: dict[str, Placement]
-    providers: dict[str, str | None]
+    supplies: dict[str, Supply]
+    packaged: dict[str, bool]
+    turnover: dict[str, list[int]]
+    # A two-way unit's periods this month, whose delivered contracts the engine has forgotten.
+    this_month: list[int] | None
 
 
 class _SavedMarket(Struct, forbid_unknown_fields=True):
@@ -55,6 +62,8 @@ class _SavedMarket(Struct, forbid_unknown_fields=True):
     day: date
     calendar: Calendar
     halted: bool
+    registry: Registry
+    limit_inputs: LimitInputs
     controls: Controls
     oversight: Oversight
     keys: dict[str, KeyGrant]
@@ -92,7 +101,7 @@ def dump(market: Market) -> bytes:
     return encode(
         _Snapshot(
             market=_SavedMarket(*(getattr(market, name) for name in _COPIED)),
-            units=[_save_unit(unit) for unit in market.units.values()],
+            units=[_save_unit(unit, _month_of(market)) for unit in market.units.values()],
             books={product: book.committed for product, book in market.books.items()},
         )
     )
@@ -105,8 +114,13 @@ def load(data: bytes) -> Market:
     _reopen_books(market, saved.books)
     # Ledgers are large and say nothing new, so they are worked out again instead of stored.
     for held in market.contracts.values():
-        enter_in_ledgers(market, held.contract, held.contract.lines, 1)
+        enter_in_grids(market, held.contract, held.contract.lines, 1)
         index(market, held.contract)
+    for unit, kept in zip(market.units.values(), saved.units, strict=True):
+        if kept.this_month is not None:
+            unit.ledger.net_sold.restore(_month_of(market), kept.this_month)
+        for provider in unit.every_provider():
+            market.units[provider].customers.add(unit.id)
     for series in market.series.values():
         shift(market, series, stakes_of_series(series), 1)
     for deal in market.deals.values():
@@ -129,21 +143,30 @@ def _reopen_books(market: Market, committed: dict[Product, dict[str, int]]) -> N
         market.units[order.unit].ledger.rehold(order.side, order.product, 0, order.remaining)
 
 
-def _save_unit(unit: Unit) -> _SavedUnit:
+def _month_of(market: Market) -> str:
+    return market.day.isoformat()[:7]
+
+
+def _save_unit(unit: Unit, month: str) -> _SavedUnit:
+    cells = unit.ledger.net_sold.cells(month) if unit.stands == "hybrid" else []
     return _SavedUnit(
         profile=unit.profile,
         suspended=unit.suspended,
         order_count=unit.order_count,
         orders=[_SavedOrder(o.state(), o.connection, o.priority) for o in unit.orders.values()],
         placements=unit.placements,
-        providers=unit.providers,
+        supplies=unit.supplies,
+        packaged=unit.packaged,
+        turnover=unit.ledger.turnover.saved(),
+        this_month=cells if any(cells) else None,
     )
 
 
 def _load_unit(saved: _SavedUnit) -> Unit:
     unit = Unit(saved.profile)
     unit.suspended, unit.order_count = saved.suspended, saved.order_count
-    unit.placements, unit.providers = saved.placements, saved.providers
+    unit.placements, unit.supplies, unit.packaged = saved.placements, saved.supplies, saved.packaged
+    unit.ledger.turnover = Turnover(saved.turnover)
     for order in saved.orders:
         unit.orders[order.state.order_id] = Order.of(
             order.state, unit.id, order.connection, order.priority

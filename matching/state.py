@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Literal
 
 from msgspec import Struct
 from sortedcontainers import SortedList
@@ -10,7 +11,7 @@ from events.access import KeyGrant
 from events.contracts import Contract
 from events.deals import Deal
 from events.instants import Instant
-from events.members import UnitEnrolled
+from events.members import Supply, UnitEnrolled
 from events.names import Side
 from events.products import Product
 from events.records import Refused
@@ -20,9 +21,12 @@ from events.series import Corridor
 from events.values import Kwh, Price
 from matching.access.state import Access
 from matching.calendar import Calendar
+from matching.ceilings.cache import Ceilings
+from matching.ceilings.state import LimitInputs
 from matching.interventions.state import Controls
 from matching.ledger import Ledger
 from matching.oversight.state import Oversight
+from matching.registry.state import Registry
 from matching.rolling.book import Book, Order
 from matching.series.state import Series
 from matching.settlement.state import Accounts
@@ -68,12 +72,27 @@ class Placement(Struct, gc=False, array_like=True):
         )
 
 
+MarketSide = Literal["generation", "consumption", "hybrid"]
+_UNSERVED = Supply(None)
+
+
+def market_side(profile: UnitEnrolled) -> MarketSide:
+    if profile.kind == "generator":
+        return "generation"
+    if profile.kind == "storage":
+        return "hybrid"
+    if profile.kind == "vpp":
+        return profile.vpp_side or "hybrid"
+    return "consumption"
+
+
 class Unit:
     """A trading unit (交易单元), and all that it has at stake."""
 
     def __init__(self, profile: UnitEnrolled) -> None:
         self.id = profile.unit
         self.profile = profile
+        self.stands = market_side(profile)
         # A company registers once for each role that it has (Gansu Art. 33), and the direction
         # lock binds that registration.
         self.identity = f"{profile.kind}/{profile.member}"
@@ -85,12 +104,29 @@ class Unit:
         self.placements: dict[str, Placement] = {}
         self.ledger = Ledger()
         # Who serves it, from each month on, in order.
-        self.providers: dict[str, str | None] = {}
+        self.supplies: dict[str, Supply] = {}
+        # Whether the operator's settlement profile gives it a package, from each month on.
+        self.packaged: dict[str, bool] = {}
+        # Those that it serves in any month.
+        self.customers: set[str] = set()
+
+    def grows_by(self, side: Side) -> bool:
+        """Whether its position grows on this side, and does not only shrink."""
+        return self.stands != ("consumption" if side == "sell" else "generation")
+
+    def supply_in(self, month: str) -> Supply:
+        begun = (each for since, each in reversed(self.supplies.items()) if since <= month)
+        return next(begun, _UNSERVED)
 
     def provider_in(self, month: str) -> str | None:
-        return next(
-            (who for since, who in reversed(self.providers.items()) if since <= month), None
-        )
+        return self.supply_in(month).provider
+
+    def every_provider(self) -> set[str]:
+        return {each.provider for each in self.supplies.values() if each.provider is not None}
+
+    def has_package_in(self, month: str) -> bool:
+        latest = max((since for since in self.packaged if since <= month), default=None)
+        return latest is not None and self.packaged[latest]
 
 
 @dataclass(eq=False)
@@ -106,6 +142,9 @@ class Market:
     oversight: Oversight = field(default_factory=Oversight)
 
     units: dict[str, Unit] = field(default_factory=dict)
+    registry: Registry = field(default_factory=Registry)
+    limit_inputs: LimitInputs = field(default_factory=LimitInputs)
+    ceilings: Ceilings = field(default_factory=Ceilings)
     # Keys in force. A revoked one is gone.
     keys: dict[str, KeyGrant] = field(default_factory=dict)
     access: Access = field(default_factory=Access)
@@ -143,3 +182,7 @@ class Market:
 
     # Nothing falls due before this. A cache: zero is always safe.
     quiet_until: int = 0
+
+    def forget_limits_of(self, member: str) -> None:
+        for unit in self.registry.units_of.get(member, ()):
+            self.ceilings.limits.pop(unit, None)

@@ -99,5 +99,5 @@ def _describe(unit: Unit) -> TradingUnit:
         technology=profile.technology,
         vpp_side=profile.vpp_side,
         status="suspended" if unit.suspended else "active",
-        providers=dict(unit.providers),
+        providers={month: each.provider for month, each in unit.supplies.items()},
     )

@@ -9,7 +9,7 @@ from matching.authority import known_unit
 from matching.contracts.claims import difference, stakes_of
 from matching.contracts.green import green_between
 from matching.contracts.register import change_contracts, enter_in_ledgers, make_contracts
-from matching.refusals import Cause, Refusal
+from matching.refusals import Cause, at_index
 from matching.series.admission import check_apart
 from matching.series.stakes import check_stakes
 from matching.state import Market
@@ -28,15 +28,12 @@ def enter_contracts(turn: Turn, command: EnterContracts) -> None:
     made, corrected = [], []
     with ExitStack() as trial:
         for index, (reference, terms) in enumerate(command.contracts.items()):
-            try:
+            with at_index(index):
                 contract = _contract(market, reference, terms)
                 is_new = contract.contract_id not in market.entered_ids
                 earlier = None if is_new else _correctable(market, contract)
                 before = earlier.lines if earlier else []
                 _check_limits(market, contract, before)
-            except Refusal as refusal:
-                refusal.event.index = index
-                raise
             # Each is judged on top of those before it, so a resale can follow its purchase.
             for all_lines, sign in ((contract.lines, 1), (before, -1)):
                 lines = [line for line in all_lines if line.product.last_day >= market.day]

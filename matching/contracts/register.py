@@ -70,6 +70,21 @@ def register(market: Market, held: Held) -> None:
 
 
 def enter_in_ledgers(market: Market, contract: Contract, lines: list[Line], sign: int) -> None:
+    enter_in_grids(market, contract, lines, sign)
+    seller, buyer = market.units.get(contract.seller or ""), market.units.get(contract.buyer or "")
+    # Passing a contract on or undoing it brings no new energy to market.
+    is_volume = buyer and buyer.profile.kind != "grid_agency" and contract.relieves is None
+    for line in lines:
+        product, quantity = line.product, sign * line.quantity
+        if seller is not None:
+            seller.ledger.turnover.add("sell", product, quantity)
+        if buyer is not None:
+            buyer.ledger.turnover.add("buy", product, quantity)
+        if is_volume and contract.method != "transfer":
+            market.limit_inputs.add_traded(product, quantity)
+
+
+def enter_in_grids(market: Market, contract: Contract, lines: list[Line], sign: int) -> None:
     for unit, direction in ((contract.seller, sign), (contract.buyer, -sign)):
         if unit is not None:
             grid = market.units[unit].ledger.net_sold

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from events.products import Month
+from matching.registry import applications, credit, retail
 from matching.state import Market
 from matching.turn import Turn
 
@@ -15,4 +17,16 @@ def advance(turn: Turn) -> None:
 
 
 def begin_day(turn: Turn) -> None:
-    """Called once the day has turned."""
+    applications.lapse_idle(turn)
+    retail.retire_overdue(turn)
+    credit.review_all(turn)
+
+
+def forget_the_past(market: Market) -> None:
+    """A guarantee looks back 12 months, and an exit to the first month that is not settled."""
+    now = Month.holding(market.day)
+    forgotten = min(now.plus(-13), market.accounts.last_issued)
+    market.ceilings.forget_all()
+    market.limit_inputs.forget_before(now.plus(-2).first_day)
+    for unit in market.units.values():
+        unit.ledger.turnover.keep_after(forgotten)

@@ -1,7 +1,7 @@
 """Undecided quantities. Each counts as traded, in every series at once (Gansu Art. 86)."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from typing import NamedTuple
 
 from events.bids import Listing
@@ -67,24 +67,20 @@ def check_stakes(
 ) -> None:
     """Refuse stakes that break a direction lock or a limit, once those they replace are gone.
 
-    Each side's stakes must not overlap, so that each can be judged alone.
+    Each side's stakes must not overlap.
     """
     if series is not None:
         _check_directions(market, series, stakes, replacing)
     horizon = series.announced.horizon if series else None
-    with released(market, series, replacing):
+    with released(market, series, replacing), ExitStack() as taken:
         for stake in stakes:
             unit = market.units[stake.unit]
             for product, quantity in _hourly(series, stake):
-                if quantity:
-                    check_limits(
-                        market,
-                        unit,
-                        product,
-                        stake.side,
-                        quantity,
-                        horizon,
-                    )
+                # Under a limit that spans products, each is judged on top of those before it.
+                if quantity and check_limits(market, unit, product, stake.side, quantity, horizon):
+                    grid = unit.ledger.open[stake.side]
+                    grid.add(product, quantity)
+                    taken.callback(grid.add, product, -quantity)
 
 
 def released(

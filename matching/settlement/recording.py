@@ -19,7 +19,8 @@ from events.inputs import (
     UploadCommitted,
 )
 from matching.authority import WRONG_ROLE, known_unit
-from matching.refusals import Cause, Refusal
+from matching.refusals import Cause, at_index
+from matching.registry.supply import check_no_wholesale
 from matching.settlement.state import Staged
 from matching.state import Market
 from matching.turn import Turn, applies, decides, leaves_no_state
@@ -103,14 +104,11 @@ def record_figures(turn: Turn, command: RecordFigures) -> None:
     role = turn.actor.role
     for index, figure in enumerate(command.figures):
         source = _FIGURE_ROLES.get(figure.name, "grid")
-        try:
+        with at_index(index):
             if role not in (source, "operator"):
                 raise WRONG_ROLE(role=role, needed=" or ".join(sorted({source, "operator"})))
             if figure.name in OF_A_UNIT and figure.key and figure.key not in turn.market.units:
                 raise UNKNOWN_KEY(key=figure.key)
-        except Refusal as refusal:
-            refusal.event.index = index
-            raise
     turn.emit(FiguresRecorded(command.figures))
 
 
@@ -124,7 +122,9 @@ _FIGURE_ROLES = {
 
 @decides(SetProfile, "operator")
 def set_profile(turn: Turn, command: SetProfile) -> None:
-    known_unit(turn.market, command.unit)
+    unit = known_unit(turn.market, command.unit)
+    if command.profile.package is not None and unit.provider_in(command.month):
+        check_no_wholesale(turn.market, unit, command.month, None)
     if command.profile.shared_meter in turn.market.units:
         raise METER_IS_A_UNIT(meter=command.profile.shared_meter)
     turn.emit(ProfileSet(command.unit, command.month, command.profile))
@@ -132,6 +132,9 @@ def set_profile(turn: Turn, command: SetProfile) -> None:
 
 @applies(ProfileSet)
 def profile_set(market: Market, event: ProfileSet) -> None:
+    unit = market.units[event.unit]
+    unit.packaged[str(event.month)] = event.profile.package is not None
+    market.ceilings.forget(unit.id, unit.every_provider())
     if event.profile.shared_meter is not None:
         market.accounts.shared_meters[event.profile.shared_meter] = None
 

@@ -6,6 +6,7 @@ from msgspec import Struct, field
 
 from events.inputs import DataStaged
 from events.statements import Dispute
+from events.values import Fen
 
 
 class Staged(Struct):
@@ -16,6 +17,8 @@ class Staged(Struct):
 class Drafted(Struct):
     draft: int
     as_of: int
+    # What each unit is paid, or below zero owes, until the draft is issued.
+    totals: dict[str, Fen]
     issued: bool = False
 
 
@@ -25,6 +28,15 @@ class Accounts(Struct, forbid_unknown_fields=True):
     months: dict[str, Drafted] = field(default_factory=dict)
     last_issue_seq: int = 0
     disputes: dict[str, Dispute] = field(default_factory=dict)
+    # By month and unit, the totals of issued statements that are not yet recorded as paid.
+    unpaid: dict[str, dict[str, Fen]] = field(default_factory=dict)
+
+    @property
+    def last_issued(self) -> str:
+        return max(filter(self.is_issued, self.months), default="")
+
+    def unpaid_by(self, unit: str) -> dict[str, Fen]:
+        return {month: totals[unit] for month, totals in self.unpaid.items() if unit in totals}
 
     def is_issued(self, month: str) -> bool:
         return month in self.months and self.months[month].issued

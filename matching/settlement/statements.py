@@ -1,7 +1,8 @@
-"""From draft to issued, and disputes."""
+"""From draft to issued, and on to payments and disputes."""
 
 from msgspec.structs import replace
 
+from events.credit import BillsPaid, RecordPayments
 from events.instants import ONE_DAY
 from events.products import Month
 from events.statements import (
@@ -37,6 +38,7 @@ DRAFT_OUTDATED = Cause(
 ALREADY_DISPUTED = Cause(
     "already_exists", "already_disputed", "Dispute {dispute} on this line awaits its answer"
 )
+NO_BILL = Cause("wrong_state", "no_open_bill", "No bill of {month} is open for {unit}", "units")
 NOT_OPEN = Cause("wrong_state", "dispute_not_open", "No dispute {dispute} awaits an answer")
 
 
@@ -44,7 +46,7 @@ def check_may_settle(market: Market, month: Month) -> None:
     """By calendar month (Gansu Art. 124), and in order, since a month corrects earlier ones."""
     if month.last_day >= market.day:
         raise MONTH_RUNNING(month=month)
-    issued = max(filter(market.accounts.is_issued, market.accounts.months), default="")
+    issued = market.accounts.last_issued
     if month <= issued:
         raise ALREADY_ISSUED(issued=issued)
 
@@ -60,7 +62,8 @@ def draft_statements(turn: Turn, command: DraftStatements) -> None:
 @applies(StatementsDrafted)
 def statements_drafted(market: Market, event: StatementsDrafted) -> None:
     settlement = event.settlement
-    market.accounts.months[str(settlement.month)] = Drafted(event.draft, settlement.as_of)
+    totals = {each.unit: each.total for each in settlement.statements if each.total}
+    market.accounts.months[str(settlement.month)] = Drafted(event.draft, settlement.as_of, totals)
 
 
 @decides(IssueStatements, "operator")
@@ -84,8 +87,30 @@ def issue_statements(turn: Turn, command: IssueStatements) -> None:
 
 @applies(StatementsIssued)
 def statements_issued(market: Market, event: StatementsIssued) -> None:
-    market.accounts.months[event.month].issued = True
-    market.accounts.last_issue_seq = market.seq
+    accounts, drafted = market.accounts, market.accounts.months[event.month]
+    if drafted.totals:
+        accounts.unpaid[str(event.month)] = drafted.totals
+    drafted.issued, drafted.totals = True, {}
+    accounts.last_issue_seq = market.seq
+
+
+@decides(RecordPayments, "grid", "operator")
+def record_payments(turn: Turn, command: RecordPayments) -> None:
+    """The grid company collects and pays out; the exchange only hears of it."""
+    unpaid = turn.market.accounts.unpaid.get(command.month, {})
+    for unit in command.units or ([] if unpaid else ["any unit"]):
+        if unit not in unpaid:
+            raise NO_BILL(month=command.month, unit=unit)
+    turn.emit(BillsPaid(command.month, list(dict.fromkeys(command.units or unpaid))))
+
+
+@applies(BillsPaid)
+def bills_paid(market: Market, event: BillsPaid) -> None:
+    unpaid = market.accounts.unpaid
+    for unit in event.units:
+        del unpaid[event.month][unit]
+    if not unpaid[event.month]:
+        del unpaid[event.month]
 
 
 @decides(DisputeStatement, "trader")

@@ -3,6 +3,7 @@
 from datetime import date
 
 import sqlalchemy as sa
+from msgspec.structs import replace
 from sqlalchemy import Connection
 
 from events.bids import MeritOrderFormed
@@ -68,7 +69,7 @@ def load_parties(connection: Connection, month: Month, as_of: int) -> dict[str, 
     begun = FACTS.c.since <= month
     # An assignment replaces those for later months, so the last that has begun stands.
     assigned = facts_of(connection, "provider", ProviderAssigned, as_of, begun)
-    providers = {event.unit: event.provider for _, _, event in assigned}
+    supplies = {event.unit: event for _, _, event in assigned}
     set_profiles = [
         event for _, _, event in facts_of(connection, "profile", ProfileSet, as_of, begun)
     ]
@@ -76,12 +77,20 @@ def load_parties(connection: Connection, month: Month, as_of: int) -> dict[str, 
     return {
         unit.unit: Party(
             unit,
-            profiles.get(unit.unit, Profile()),
-            providers.get(unit.unit),
+            _under(supplies.get(unit.unit), profiles.get(unit.unit) or Profile(node=unit.node)),
+            supplies[unit.unit].provider if unit.unit in supplies else None,
             at.day if month.first_day <= at.day <= month.last_day else None,
         )
         for _, at, unit in facts_of(connection, "unit", UnitEnrolled, as_of)
     }
+
+
+def _under(supply: ProviderAssigned | None, profile: Profile) -> Profile:
+    """A retail contract's package goes before the one that the operator recorded."""
+    if supply is None:
+        return profile
+    premium = profile.pays_premium or supply.premium
+    return replace(profile, package=supply.package or profile.package, pays_premium=premium)
 
 
 def keys_for(parties: dict[str, Party], unit: str) -> list[str]:

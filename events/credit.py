@@ -1,0 +1,123 @@
+"""What stands behind a retailer's or aggregator's trades, and the bills that units owe."""
+
+from datetime import date
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from events.instants import Instant, check_day
+from events.names import Id, IssuedId, Name, Reason
+from events.products import Month
+from events.records import Command, Event, Record
+from events.values import Fen
+
+# `short`: the guarantees do not cover what is held. `low`: they soon will not.
+CreditWarning = Literal["expiring", "low", "short"]
+
+
+def require_positive(name: str, amount: Fen | None) -> None:
+    if amount is not None and amount <= 0:
+        raise ValueError(f"`{name}` must be above zero")
+
+
+class GuaranteeTerms(Record):
+    """A bank's letter of guarantee (履约保函) or an insurer's policy (履约保险)."""
+
+    form: Literal["letter", "insurance"]
+    issuer: Name
+    reference: Name
+    amount: Fen
+    last_day: date
+
+    def __post_init__(self) -> None:
+        require_positive("amount", self.amount)
+        check_day(self.last_day)
+
+
+class Guarantee(Record):
+    """`left` is the amount less all calls on it."""
+
+    guarantee_id: str
+    member: str
+    terms: GuaranteeTerms
+    status: Literal["lodged", "in_force", "rejected", "released", "expired", "exhausted"]
+    left: Fen
+    note: str | None
+
+
+class LodgeGuarantee(Command):
+    member: Id
+    terms: GuaranteeTerms
+
+
+class ReviewGuarantee(Command):
+    guarantee_id: IssuedId
+    accepted: bool
+    reason: Reason | None = None
+
+
+class ReleaseGuarantee(Command):
+    guarantee_id: IssuedId
+    reason: Reason
+
+
+class CallGuarantee(Command):
+    guarantee_id: IssuedId
+    amount: Fen
+    reason: Reason
+
+
+class GuaranteeUpdated(Event):
+    guarantee: Guarantee
+
+
+class GuaranteeCalled(Event):
+    guarantee_id: str
+    member: str
+    amount: Fen
+    reason: str
+    at: Instant
+
+
+class RecordAssets(Command):
+    member: Id
+    assets: Fen
+
+
+class AssetsRecorded(Event):
+    member: str
+    assets: Fen
+
+
+class CreditWarned(Event):
+    """The member's warnings have changed to these, which may be none."""
+
+    member: str
+    warnings: list[CreditWarning]
+    required: Fen
+    cover: Fen
+    top_up_by: Instant | None
+    at: Instant
+
+
+class RecordPayments(Command):
+    """The bills of an issued month are paid: those of `units`, or with null, all."""
+
+    month: Month
+    units: Annotated[list[Id], Meta(min_length=1, max_length=20_000)] | None
+
+
+class BillsPaid(Event):
+    month: Month
+    units: list[str]
+
+
+CreditCommand = (
+    LodgeGuarantee
+    | ReviewGuarantee
+    | ReleaseGuarantee
+    | CallGuarantee
+    | RecordAssets
+    | RecordPayments
+)
+CreditEvent = GuaranteeUpdated | GuaranteeCalled | AssetsRecorded | CreditWarned | BillsPaid

@@ -1,0 +1,257 @@
+"""Registration (市场注册): joining the market, changing what is registered, and leaving."""
+
+from datetime import date
+from typing import Annotated, Literal
+
+from msgspec import Meta, field
+
+from events.credit import require_positive
+from events.credit_codes import CreditCode
+from events.instants import Instant, check_day
+from events.members import UnitTerms
+from events.names import Id, IssuedId, Name, Reason
+from events.records import Command, Event, Record
+from events.values import Fen, Kw, Price, Ratio
+
+MOST_UNITS = 200
+
+Missing = Annotated[list[Name], Meta(max_length=20)]
+Trajectory = Annotated[list[Kw], Meta(max_length=96)]
+
+
+class Company(Record):
+    name: Name
+    credit_code: CreditCode | None = None
+
+
+class Personal(Record):
+    """Keyed digests that stand in the log for personal details, which are kept apart."""
+
+    details: str
+    representative: str
+
+
+class Registration(Record):
+    """`missing` names what a new kind of business cannot yet supply, and makes it provisional."""
+
+    member: Id
+    company: Company
+    units: Annotated[list[UnitTerms], Meta(min_length=1, max_length=MOST_UNITS)]
+    assets: Fen | None = None
+    group: Id | None = None
+    missing: Missing = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        require_positive("assets", self.assets)
+
+
+class OperatingParameters(Record):
+    """A plant's technical defaults, or a buyer's default bid, for the spot market."""
+
+    rated_mw: Kw | None = None
+    least_stable_mw: Kw | None = None
+    ramp_mw_a_minute: Kw | None = None
+    station_use_rate: Ratio | None = None
+    start_curve_mw: Trajectory = field(default_factory=list)
+    stop_curve_mw: Trajectory = field(default_factory=list)
+    default_bid: Annotated[list[tuple[Kw, Price]], Meta(max_length=96)] = field(
+        default_factory=list
+    )
+
+    def __post_init__(self) -> None:
+        if self.rated_mw is not None and (self.least_stable_mw or 0) > self.rated_mw:
+            raise ValueError("`least_stable_mw` is above `rated_mw`")
+        if (self.station_use_rate or 0) > Ratio.ONE:
+            raise ValueError("`station_use_rate` is between 0 and 1")
+
+
+class UnitChange(Record):
+    """It holds from `first_day`, or from the day that the change takes effect if that is later.
+
+    `retrofit` says that a certified refit changed the parameters, which may then change again
+    within a year.
+    """
+
+    unit: Id
+    first_day: date
+    capacity_mw: Kw | None = None
+    parameters: OperatingParameters | None = None
+    retrofit: bool = False
+
+    def __post_init__(self) -> None:
+        check_day(self.first_day)
+        if self.capacity_mw is None and self.parameters is None:
+            raise ValueError("Give `capacity_mw`, `parameters` or both")
+
+
+class Change(Record):
+    """What is left out stays. `completes` supplies all that the registration was missing."""
+
+    company: Company | None = None
+    assets: Fen | None = None
+    new_units: Annotated[list[UnitTerms], Meta(max_length=MOST_UNITS)] = field(default_factory=list)
+    units: Annotated[list[UnitChange], Meta(max_length=MOST_UNITS)] = field(default_factory=list)
+    completes: bool = False
+
+    def __post_init__(self) -> None:
+        require_positive("assets", self.assets)
+
+
+class Exit(Record):
+    """With the grounds `none`, the company and its legal representative are barred for a time."""
+
+    grounds: Literal[
+        "closed",
+        "rules_changed",
+        "grid_changed",
+        "retired",
+        "not_commercial",
+        "ceased_retail",
+        "none",
+    ]
+    reason: Reason
+
+
+Status = Literal[
+    "applied", "committed", "on_notice", "effective", "rejected", "withdrawn", "lapsed"
+]
+
+
+class Protest(Record):
+    """An objection during the public notice."""
+
+    key_id: str
+    grounds: str
+    answer: str | None = None
+
+
+class Application(Record, kw_only=True):
+    """One of `registration`, `change` and `exit` is set. `key_id` is the key that applied."""
+
+    application_id: str
+    kind: Literal["registration", "change", "exit", "forced_exit"]
+    member: str
+    key_id: str
+    status: Status
+    applied_at: Instant
+    registration: Registration | None = None
+    change: Change | None = None
+    exit: Exit | None = None
+    personal: Personal | None = None
+    notice_until: Instant | None = None
+    objections: list[Protest] = field(default_factory=list)
+    reason: str | None = None
+
+
+class Member(Record, kw_only=True):
+    """A `vetted` member came by application, here or in its `origin`, and not by enrolment."""
+
+    id: str
+    company: Company
+    status: Literal["active", "leaving", "exited"]
+    vetted: bool = False
+    origin: str | None = None
+    personal: Personal | None = None
+    missing: list[str] = field(default_factory=list)
+    complete_by: Instant | None = None
+    barred_until: date | None = None
+
+
+class ApplyToRegister(Command):
+    """It comes from somebody with no key, and `key_id` is the one that they are given."""
+
+    key_id: IssuedId
+    registration: Registration
+    personal: Personal
+
+
+class ApplyToChange(Command):
+    member: Id
+    change: Change
+    personal: Personal | None = None
+
+
+class ApplyToExit(Command):
+    """From the operator, it is a forced exit."""
+
+    member: Id
+    exit: Exit
+
+
+class CommitToApplication(Command):
+    """The applicant answers for the truth of what it has filed."""
+
+    application_id: IssuedId
+
+
+class ReviewApplication(Command):
+    application_id: IssuedId
+    approved: bool
+    reason: Reason | None = None
+
+
+class ObjectToApplication(Command):
+    application_id: IssuedId
+    grounds: Reason
+
+
+class AnswerProtest(Command):
+    """`number` counts the application's objections from 1."""
+
+    application_id: IssuedId
+    number: int
+    answer: Reason
+
+
+class WithdrawApplication(Command):
+    application_id: IssuedId
+
+
+class GiveEffect(Command):
+    application_id: IssuedId
+
+
+class ApplicationUpdated(Event):
+    application: Application
+
+
+class ImportMembers(Command):
+    """All or none. With an `origin`, they were vetted by that market's exchange."""
+
+    members: Annotated[list[Registration], Meta(min_length=1, max_length=5000)]
+    origin: Id | None = None
+    personal: dict[str, Personal] = field(default_factory=dict)
+
+
+class RequireCompletion(Command):
+    """What was missing can now be had, or new rules ask for `missing` too."""
+
+    member: Id
+    missing: Missing = field(default_factory=list)
+
+
+class MemberUpdated(Event):
+    member: Member
+
+
+class ParametersSet(Event):
+    unit: str
+    first_day: date
+    parameters: OperatingParameters
+    retrofit: bool = False
+
+
+RegistrationCommand = (
+    ApplyToRegister
+    | ApplyToChange
+    | ApplyToExit
+    | CommitToApplication
+    | ReviewApplication
+    | ObjectToApplication
+    | AnswerProtest
+    | WithdrawApplication
+    | GiveEffect
+    | ImportMembers
+    | RequireCompletion
+)
+RegistrationEvent = ApplicationUpdated | MemberUpdated | ParametersSet

@@ -1,0 +1,145 @@
+"""Retail and aggregation: who buys or sells for a unit, and on what terms."""
+
+from typing import Literal
+
+from events.inputs import Package
+from events.instants import YEARS, Instant
+from events.names import Id, IssuedId, Name, Reason
+from events.products import Month
+from events.records import Command, Event, Record
+
+
+def _require_prices(package: Package | None) -> None:
+    if package is not None and not package.prices and not package.export_prices:
+        raise ValueError("A package needs `prices`, `export_prices` or both")
+
+
+def _require_order(first: Month, last: Month) -> None:
+    if last < first:
+        raise ValueError("`last_month` is before `first_month`")
+    # The month after the last is written to the log too.
+    if last.first_day.year >= min(YEARS[-1], first.first_day.year + 30):
+        raise ValueError("`last_month` is too far ahead")
+
+
+class OfferTerms(Record):
+    """A package that anyone may read, for contracts within these months."""
+
+    name: Name
+    package: Package
+    first_month: Month
+    last_month: Month
+    notes: Reason | None = None
+    unit: Id | None = None
+
+    def __post_init__(self) -> None:
+        _require_prices(self.package)
+        _require_order(self.first_month, self.last_month)
+
+
+class Offer(Record):
+    package_id: str
+    provider: str
+    terms: OfferTerms
+    status: Literal["published", "withdrawn"]
+
+
+class PublishPackage(Command):
+    terms: OfferTerms
+
+
+class WithdrawPackage(Command):
+    package_id: IssuedId
+
+
+class PackageUpdated(Event):
+    offer: Offer
+
+
+class RetailTerms(Record):
+    """Give a published `package_id`, or a `package` that the two have agreed."""
+
+    customer: Id
+    provider: Id
+    first_month: Month
+    last_month: Month
+    package_id: IssuedId | None = None
+    package: Package | None = None
+
+    def __post_init__(self) -> None:
+        _require_prices(self.package)
+        _require_order(self.first_month, self.last_month)
+        if (self.package_id is None) == (self.package is None):
+            raise ValueError("Give one of `package_id` and `package`")
+
+
+class Revision(Record):
+    """From `month` on, the contract has this package. With null, it ends before that month."""
+
+    month: Month
+    package: Package | None
+
+    def __post_init__(self) -> None:
+        _require_prices(self.package)
+
+
+class RetailContract(Record):
+    """`packages` gives the package from each month on. `waiting_for` has yet to confirm the
+    contract or its `revision`, and does so by `version`."""
+
+    contract_id: str
+    version: int
+    customer: str
+    provider: str
+    first_month: Month
+    last_month: Month
+    packages: dict[Month, Package]
+    package_id: str | None
+    status: Literal["proposed", "signed", "declined", "lapsed", "ended"]
+    waiting_for: str | None
+    revision: Revision | None
+    proposed_at: Instant
+
+
+class ProposeRetail(Command):
+    terms: RetailTerms
+
+
+class ReviseRetail(Command):
+    contract_id: IssuedId
+    revision: Revision
+
+
+class ConfirmRetail(Command):
+    contract_id: IssuedId
+    version: int
+
+
+class DeclineRetail(Command):
+    """Either side drops what awaits confirmation."""
+
+    contract_id: IssuedId
+
+
+class RetailUpdated(Event):
+    contract: RetailContract
+
+
+class ChooseSupply(Command):
+    """From `month` on, a consumer buys through this grid `agency`, or with null, for itself."""
+
+    unit: Id
+    month: Month
+    agency: Id | None
+
+
+RetailCommand = (
+    PublishPackage
+    | WithdrawPackage
+    | ProposeRetail
+    | ReviseRetail
+    | ConfirmRetail
+    | DeclineRetail
+    | ChooseSupply
+)
+RetailEvent = PackageUpdated | RetailUpdated

@@ -1,0 +1,175 @@
+"""The limits that a provider's assets, guarantees and size in the market set."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+from events.member_rules import CreditRules
+from events.names import Side
+from events.products import Month, Product
+from events.values import PARTS_OF_A_FEN, Fen, Ratio
+from matching.ceilings.gauges import UNBOUNDED, Limit, Reading, fits
+from matching.ledger import Ledger
+from matching.registry.state import Credit
+from matching.state import Market, Unit
+
+PROVIDER_KINDS = ("retailer", "vpp")
+
+# Each ledger of a member's providers, with the sides on which its positions grow.
+Books = Sequence[tuple[Ledger, Sequence[Side]]]
+
+
+def providers_of(market: Market, member: str) -> list[Unit]:
+    units = (market.units[unit] for unit in market.registry.units_of[member])
+    return [unit for unit in units if unit.profile.kind in PROVIDER_KINDS]
+
+
+def books_of(market: Market, member: str) -> Books:
+    return [
+        (unit.ledger, [side for side in unit.ledger.open if unit.grows_by(side)])
+        for unit in providers_of(market, member)
+    ]
+
+
+def volumes(books: Books) -> dict[str, int]:
+    """A member's wholesale kWh in each delivery month, with what is open counted as filled."""
+    found: dict[str, int] = {}
+    for ledger, sides in books:
+        for month, net in ledger.turnover.net_by_month():
+            found[month] = found.get(month, 0) + abs(net)
+        for side in sides:
+            for month, waiting in ledger.open[side].by_month():
+                found[month] = found.get(month, 0) + waiting
+    return found
+
+
+def retail_volume(market: Market, member: str, last: Month) -> int:
+    """What its customers used in the two months to `last`, as the grid company reported it."""
+    return sum(
+        market.limit_inputs.in_month(unit.id, "retail_volume", month) or 0
+        for unit in providers_of(market, member)
+        for month in (last.plus(-1), last)
+    )
+
+
+def required_guarantee(market: Market, member: str) -> Fen:
+    """Enough for any two and any twelve months in a row that are not over (售电公司管理办法,
+    Art. 24), and for the two that have just ended."""
+    rules, held = market.rulebook.credit, volumes(books_of(market, member))
+    now = Month.holding(market.day)
+    most = rules.two_month_rate * retail_volume(market, member, now.plus(-1))
+    for last in {now.plus(-1), now, *(Month.named(month) for month in held if month > now)}:
+        for length, rate in ((2, rules.two_month_rate), (12, rules.twelve_month_rate)):
+            volume = sum(held.get(last.plus(-back), 0) for back in range(length))
+            most = max(most, rate * volume)
+    return Fen(-(-most // PARTS_OF_A_FEN))
+
+
+def yearly_volume(rules: CreditRules, assets: int) -> int | None:
+    """None is any amount."""
+    reached = [tier for tier in rules.tiers if tier.assets <= assets]
+    return max(reached, key=lambda tier: tier.assets).volume if reached else 0
+
+
+@dataclass(slots=True)
+class _BackedLimit(Limit):
+    books: Books
+    two_way: bool
+
+    def _leaving_a_way_back(self, product: Product, room: int) -> int:
+        return max(0, room) + self.freed(product) if self.two_way else room
+
+
+@dataclass(slots=True)
+class AssetLimit(_BackedLimit):
+    scope = "year"
+    most: int
+
+    def read(self, product: Product) -> Reading:
+        year = self.month[:4]
+        used = sum(kwh for month, kwh in volumes(self.books).items() if month.startswith(year))
+        room = fits(product, f"{year}-01", f"{year}-12", self.most - used)
+        return self.most, used, self._leaving_a_way_back(product, room)
+
+
+@dataclass(slots=True)
+class GuaranteeLimit(_BackedLimit):
+    """Only a guarantee that outlasts a delivery backs it."""
+
+    scope = "two_and_twelve_months"
+    credit: Credit
+    rules: CreditRules
+    # The 11 months before this one, itself, and the 11 after it.
+    months: Sequence[str]
+    # The retail kWh of the two months that end with the one before, and with this one.
+    retail: int
+
+    def read(self, product: Product) -> Reading:
+        cover = self.credit.cover(min(product.last_day, self.month.last_day)) * PARTS_OF_A_FEN
+        held, months = volumes(self.books), self.months
+        before = [0, *accumulate([held.get(month, 0) for month in months])]
+        tightest = (0, 0, UNBOUNDED)
+        for length, rate in ((2, self.rules.two_month_rate), (12, self.rules.twelve_month_rate)):
+            most = cover // rate
+            for start in range(12 - length, 12):
+                used = before[start + length] - before[start]
+                if length == 2 and self.retail > most:
+                    used = max(used, self.retail)
+                room = fits(product, months[start], months[start + length - 1], most - used)
+                if room < tightest[2]:
+                    tightest = (most, used, room)
+        return *tightest[:2], self._leaving_a_way_back(product, tightest[2])
+
+
+@dataclass(slots=True)
+class ShareLimit(Limit):
+    """A retailer and its affiliates may hold a share of the month's volume (Hunan Art. 36)."""
+
+    scope = "month"
+    affiliates: Sequence[Ledger]
+    share: int
+    traded: Mapping[str, int]
+    # The months whose auction has cleared. Before that there is no volume to take a share of.
+    cleared: Mapping[str, object]
+
+    def read(self, product: Product) -> Reading:
+        most = self.traded.get(self.month, 0) * self.share // Ratio.ONE
+        used = sum([ledger.in_month(self.month, "buy") for ledger in self.affiliates])
+        binds = self.month in self.cleared
+        return (
+            most,
+            used,
+            fits(product, self.month, self.month, most - used) if binds else UNBOUNDED,
+        )
+
+
+def backed_limits(market: Market, unit: Unit, month: Month, side: Side) -> Iterator[Limit]:
+    rulebook, registry, member = market.rulebook, market.registry, unit.profile.member
+    further, rules = rulebook.limits.further, rulebook.credit
+    credit, about = registry.credit.get(member) or Credit(), (unit.ledger, side, month)
+    backing = books_of(market, member), unit.stands == "hybrid"
+    if "assets" in further and credit.assets is not None:
+        most = yearly_volume(rules, credit.assets)
+        if most is not None:
+            yield AssetLimit("assets", {"assets": credit.assets}, *about, *backing, most)
+    # A unit that the operator enrols trades at once, until it is given a guarantee.
+    if "guarantee" in further and (registry.members[member].vetted or credit.was_guaranteed):
+        retail = max(retail_volume(market, member, month.plus(step)) for step in (-1, 0))
+        inputs: dict[str, object] = {
+            "cover_to_month_end": Fen(credit.cover(month.last_day)),
+            "two_month_rate": rules.two_month_rate,
+            "twelve_month_rate": rules.twelve_month_rate,
+        }
+        months = [month.plus(step) for step in range(-11, 12)]
+        yield GuaranteeLimit("guarantee", inputs, *about, *backing, credit, rules, months, retail)
+    if "market_share" in further and unit.profile.kind == "retailer":
+        group, share = registry.groups.get(member), rulebook.limits.market_share
+        members = [each for each, its in registry.groups.items() if its == group] or [member]
+        retailers = [
+            each.ledger
+            for name in members
+            for each in providers_of(market, name)
+            if each.profile.kind == "retailer"
+        ]
+        totals = market.limit_inputs.traded, market.auction_totals
+        yield ShareLimit("market_share", {"share": share}, *about, retailers, share, *totals)

@@ -1,0 +1,192 @@
+"""Who may be admitted, and entering them in the register."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from events.access import KeyRegranted
+from events.credit import AssetsRecorded
+from events.members import AffiliationDeclared, Supply, UnitEnrolled, UnitTerms
+from events.products import Month
+from events.registration import (
+    Company,
+    ImportMembers,
+    Member,
+    MemberUpdated,
+    Personal,
+    Registration,
+)
+from matching.ceilings.backing import PROVIDER_KINDS
+from matching.refusals import Cause, at_index
+from matching.registry.supply import supply_between
+from matching.state import Market, Unit
+from matching.turn import Turn, applies, decides
+
+UNIT_EXISTS = Cause("already_exists", "unit_exists", "There is already a unit {unit}", "id")
+MEMBER_TAKEN = Cause(
+    "already_exists", "member_id_taken", "There is already a member {member}", "member"
+)
+CODE_TAKEN = Cause(
+    "already_exists",
+    "credit_code_taken",
+    "The credit code {code} is registered already; its member adds units by a change",
+    "company",
+)
+CODE_NEEDED = Cause(
+    "invalid_request", "credit_code_needed", "An application needs the `credit_code`", "company"
+)
+BARRED = Cause(
+    "not_eligible",
+    "barred",
+    "The company or its legal representative left without grounds, and is barred through {until}",
+)
+TOO_FEW_ASSETS = Cause(
+    "not_eligible", "too_few_assets", "A {kind} needs assets of at least {least} yuan", "assets"
+)
+NOT_PROVISIONAL = Cause(
+    "not_eligible", "not_provisional", "A {kind} cannot register with anything missing", "missing"
+)
+NOT_AN_AGENCY = Cause("invalid_request", "not_an_agency", "{agency} is not a grid agency", "agency")
+
+
+def check_units(market: Market, units: Sequence[UnitTerms], taken: set[str]) -> None:
+    """`taken` holds the ids that the same command has used, and gains these."""
+    for unit in units:
+        if unit.id in market.units or unit.id in taken or unit.id in market.accounts.shared_meters:
+            raise UNIT_EXISTS(unit=unit.id)
+        taken.add(unit.id)
+        agency = market.units.get(unit.agency or "")
+        if unit.agency is not None and (agency is None or agency.profile.kind != "grid_agency"):
+            raise NOT_AN_AGENCY(agency=unit.agency)
+
+
+def check_company(market: Market, member: str, company: Company, personal: Personal | None) -> None:
+    registry, code = market.registry, company.credit_code
+    if registry.by_code.get(code or "", member) != member:
+        raise CODE_TAKEN(market.rulebook.articles.registration, code=code)
+    for identity in (code, personal and personal.representative):
+        until = registry.barred.get(identity or "")
+        if until is not None and market.day <= until:
+            raise BARRED(market.rulebook.articles.bar, until=until)
+
+
+def check_assets(market: Market, units: Sequence[UnitTerms], assets: int | None) -> None:
+    article = market.rulebook.limits.further.get("assets")
+    least = min(tier.assets for tier in market.rulebook.credit.tiers)
+    for unit in units:
+        if article is not None and unit.kind in PROVIDER_KINDS and (assets or 0) < least:
+            raise TOO_FEW_ASSETS(article, kind=unit.kind, least=least)
+
+
+def check_registration(
+    market: Market, new: Registration, personal: Personal | None, taken: set[str], *, vetted: bool
+) -> None:
+    rulebook = market.rulebook
+    if vetted and new.company.credit_code is None:
+        raise CODE_NEEDED(rulebook.articles.registration)
+    check_company(market, "", new.company, personal)
+    if new.member in market.registry.members:
+        raise MEMBER_TAKEN(member=new.member)
+    check_units(market, new.units, taken)
+    if vetted:
+        check_assets(market, new.units, new.assets)
+    for unit in new.units:
+        if new.missing and unit.kind not in rulebook.registration.provisional_kinds:
+            raise NOT_PROVISIONAL(rulebook.articles.provisional, kind=unit.kind)
+
+
+def admit(
+    turn: Turn, new: Registration, personal: Personal | None, *, vetted: bool, origin: str | None
+) -> None:
+    member = Member(
+        id=new.member,
+        company=new.company,
+        status="active",
+        vetted=vetted,
+        origin=origin,
+        personal=personal,
+        missing=new.missing,
+    )
+    turn.emit(MemberUpdated(member))
+    enrol(turn, new.member, new.units)
+    if new.assets is not None:
+        turn.emit(AssetsRecorded(new.member, new.assets))
+    if new.group is not None:
+        turn.emit(AffiliationDeclared(new.member, new.group))
+
+
+def enrol(turn: Turn, member: str, units: Sequence[UnitTerms]) -> None:
+    market = turn.market
+    before = set(market.registry.units_of.get(member, ()))
+    for unit in units:
+        turn.emit(
+            UnitEnrolled(
+                unit=unit.id,
+                member=member,
+                name=unit.name,
+                kind=unit.kind,
+                capacity_mw=unit.capacity_mw,
+                technology=unit.technology,
+                vpp_side=(unit.vpp_side or "hybrid") if unit.kind == "vpp" else None,
+                node=unit.node,
+                voltage_kv=unit.voltage_kv,
+                energy_intensive=unit.energy_intensive,
+            )
+        )
+        if unit.agency is not None:
+            served = Supply(unit.agency, premium=unit.energy_intensive)
+            supply_between(turn, market.units[unit.id], served, Month.holding(market.day), None)
+    # An admin who held all of the member's units goes on holding all.
+    for key_id, grant in list(market.keys.items()) if before and units else ():
+        if grant.admin and set(grant.units) == before:
+            every = list(market.registry.units_of[member])
+            turn.emit(KeyRegranted(key_id, replace(grant, units=every)))
+
+
+@decides(ImportMembers, "operator")
+def import_members(turn: Turn, command: ImportMembers) -> None:
+    """Registered in one place, known in all (Ningxia Art. 91)."""
+    vetted, units = command.origin is not None, set[str]()
+    members, codes = set[str](), set[str]()
+    for index, new in enumerate(command.members):
+        with at_index(index):
+            code = new.company.credit_code
+            if new.member in members:
+                raise MEMBER_TAKEN(member=new.member)
+            if code in codes:
+                raise CODE_TAKEN(turn.market.rulebook.articles.registration, code=code)
+            personal = command.personal.get(new.member)
+            check_registration(turn.market, new, personal, units, vetted=vetted)
+        members.add(new.member)
+        codes.update([code] if code else [])
+    for new in command.members:
+        admit(turn, new, command.personal.get(new.member), vetted=vetted, origin=command.origin)
+
+
+@applies(MemberUpdated)
+def member_updated(market: Market, event: MemberUpdated) -> None:
+    registry, member = market.registry, event.member
+    earlier, code = registry.members.get(member.id), member.company.credit_code
+    if earlier is not None:
+        registry.by_code.pop(earlier.company.credit_code or "", None)
+    registry.members[member.id] = member
+    registry.units_of.setdefault(member.id, [])
+    if code is not None and member.status != "exited":
+        registry.by_code[str(code)] = member.id
+    for identity in (code, member.personal and member.personal.representative):
+        if identity and member.barred_until is not None:
+            registry.barred[str(identity)] = member.barred_until
+    market.forget_limits_of(member.id)
+
+
+@applies(UnitEnrolled)
+def unit_enrolled(market: Market, event: UnitEnrolled) -> None:
+    registry = market.registry
+    market.units[event.unit] = Unit(event)
+    if event.member not in registry.members:
+        company = Company(event.name if event.member == event.unit else event.member)
+        registry.members[event.member] = Member(id=event.member, company=company, status="active")
+    registry.units_of.setdefault(event.member, []).append(event.unit)
+    if event.kind in PROVIDER_KINDS:
+        # It shares its member's guarantees, and its affiliates' share of the market.
+        market.ceilings.limits.clear()

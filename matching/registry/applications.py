@@ -1,0 +1,280 @@
+"""An application's steps: apply, commit, review, public notice, effect (Jilin Arts. 26, 39, 48)."""
+
+from msgspec.structs import replace
+
+from events.access import KeyCreated, KeyGrant, KeyRegranted, KeyRevoked
+from events.instants import DAY, ONE_DAY, Instant
+from events.registration import (
+    AnswerProtest,
+    Application,
+    ApplicationUpdated,
+    ApplyToChange,
+    ApplyToExit,
+    ApplyToRegister,
+    CommitToApplication,
+    GiveEffect,
+    ObjectToApplication,
+    Protest,
+    ReviewApplication,
+    WithdrawApplication,
+)
+from matching.authority import WRONG_ROLE
+from matching.ceilings.backing import PROVIDER_KINDS
+from matching.refusals import Cause
+from matching.registry import admitting, changes, leaving
+from matching.registry.standing import check_status, is_admin_of, managed_member
+from matching.state import Market
+from matching.turn import Turn, applies, decides
+
+UNDER_WAY = ("applied", "committed", "on_notice")
+_MOST_OBJECTIONS = 100
+
+NO_APPLICATION = Cause(
+    "not_found", "unknown_application", "This key has no application {application} under way"
+)
+OUT_OF_ORDER = Cause(
+    "wrong_state",
+    "application_step",
+    "Application {application} is {status}; this step needs it to be {needed}",
+)
+QUEUE_FULL = Cause(
+    "wrong_state", "applications_closed", "No more applications are taken now; ask the operator"
+)
+ONE_AT_A_TIME = Cause(
+    "wrong_state", "application_under_way", "Application {application} of this kind is under way"
+)
+REASON_NEEDED = Cause("invalid_request", "reason_needed", "A rejection needs a `reason`", "reason")
+NOTICE_RUNNING = Cause("wrong_state", "notice_running", "The public notice runs until {until}")
+NOTICE_OVER = Cause("wrong_state", "notice_over", "The public notice ended at {until}")
+OBJECTION_OPEN = Cause("wrong_state", "objection_open", "Objection {number} awaits its answer")
+NO_OBJECTION = Cause("not_found", "unknown_protest", "No objection {number} awaits an answer")
+ENOUGH_OBJECTIONS = Cause(
+    "too_large", "too_many_objections", "An application takes {most} objections; ask the operator"
+)
+
+
+@decides(ApplyToRegister, "system")
+def apply_to_register(turn: Turn, command: ApplyToRegister) -> None:
+    """Nothing is reserved yet, so a stranger's application cannot stand in the owner's way."""
+    market, new = turn.market, command.registration
+    check_may_apply(market, command)
+    turn.emit(KeyCreated(command.key_id, KeyGrant("applicant")))
+    application = _new(turn, new.member, command.key_id)
+    _update(turn, application, registration=new, personal=command.personal)
+
+
+def check_may_apply(market: Market, command: ApplyToRegister) -> None:
+    waiting = (each.status != "on_notice" for each in market.registry.applications.values())
+    if sum(waiting) >= market.rulebook.registration.most_unreviewed:
+        raise QUEUE_FULL()
+    admitting.check_registration(market, command.registration, command.personal, set(), vetted=True)
+
+
+@decides(ApplyToChange, "trader", "viewer", "operator")
+def apply_to_change(turn: Turn, command: ApplyToChange) -> None:
+    """The member trades on meanwhile (Jilin Art. 40)."""
+    member = managed_member(turn.market, turn.actor, command.member)
+    _check_none_under_way(turn.market, member.id, "change")
+    changes.check(turn.market, member, command.change, command.personal)
+    application = _new(turn, member.id, turn.actor.key_id)
+    _update(turn, application, kind="change", change=command.change, personal=command.personal)
+
+
+@decides(ApplyToExit, "trader", "viewer", "operator")
+def apply_to_exit(turn: Turn, command: ApplyToExit) -> None:
+    market, is_forced = turn.market, turn.actor.role == "operator"
+    member = managed_member(market, turn.actor, command.member)
+    check_status(market, member, "active")
+    _check_none_under_way(market, member.id, "exit")
+    application = replace(_new(turn, member.id, turn.actor.key_id), exit=command.exit)
+    if is_forced:
+        # It needs neither the member's word nor a review (Jilin Art. 50).
+        _give_notice(turn, replace(application, kind="forced_exit"))
+    else:
+        leaving.check_grounds(market, member, command.exit)
+        _update(turn, application, kind="exit")
+
+
+@decides(CommitToApplication, "applicant", "trader", "viewer")
+def commit(turn: Turn, command: CommitToApplication) -> None:
+    _update(turn, _at(turn, command.application_id, "applied"), status="committed")
+
+
+@decides(ReviewApplication, "operator")
+def review(turn: Turn, command: ReviewApplication) -> None:
+    if command.approved:
+        application = _at(turn, command.application_id, "committed")
+        _check_again(turn.market, application)
+        _give_notice(turn, replace(application, reason=command.reason))
+        return
+    application = _at(turn, command.application_id, *UNDER_WAY)
+    if command.reason is None:
+        raise REASON_NEEDED()
+    _drop(turn, replace(application, reason=command.reason), "rejected")
+
+
+@decides(WithdrawApplication, "applicant", "trader", "viewer", "operator")
+def withdraw(turn: Turn, command: WithdrawApplication) -> None:
+    application = _at(turn, command.application_id, *UNDER_WAY)
+    if application.kind == "forced_exit" and turn.actor.role != "operator":
+        raise WRONG_ROLE(role=turn.actor.role, needed="operator")
+    _drop(turn, application, "withdrawn")
+
+
+@decides(ObjectToApplication, "trader", "operator", "dispatcher", "grid")
+def object_to(turn: Turn, command: ObjectToApplication) -> None:
+    """The operator enters those of people who have no key."""
+    market, key_id = turn.market, turn.actor.key_id or ""
+    application = market.registry.applications.get(command.application_id)
+    if application is None or application.notice_until is None:
+        raise NO_APPLICATION(application=command.application_id)
+    if market.now >= application.notice_until:
+        raise NOTICE_OVER(market.rulebook.articles.registration, until=application.notice_until)
+    if turn.actor.role != "operator":
+        for number, each in enumerate(application.objections, 1):
+            if each.key_id == key_id and each.answer is None:
+                raise OBJECTION_OPEN(number=number)
+        if len(application.objections) >= _MOST_OBJECTIONS:
+            raise ENOUGH_OBJECTIONS(most=_MOST_OBJECTIONS)
+    objections = [*application.objections, Protest(key_id, command.grounds)]
+    _update(turn, application, objections=objections)
+
+
+@decides(AnswerProtest, "operator")
+def answer(turn: Turn, command: AnswerProtest) -> None:
+    application = _at(turn, command.application_id, "on_notice")
+    objections, place = list(application.objections), command.number - 1
+    if not 0 <= place < len(objections) or objections[place].answer is not None:
+        raise NO_OBJECTION(number=command.number)
+    objections[place] = replace(objections[place], answer=command.answer)
+    _update(turn, application, objections=objections)
+
+
+@decides(GiveEffect, "operator")
+def give_effect(turn: Turn, command: GiveEffect) -> None:
+    market, article = turn.market, turn.market.rulebook.articles.registration
+    application = _at(turn, command.application_id, "on_notice")
+    if market.now < (application.notice_until or 0):
+        raise NOTICE_RUNNING(article, until=application.notice_until)
+    for number, each in enumerate(application.objections, 1):
+        if each.answer is None:
+            raise OBJECTION_OPEN(article, number=number)
+    _check_again(market, application)
+    if application.exit is not None:
+        leaving.check_nothing_open(market, application.member)
+
+    _update(turn, application, status="effective")
+    if new := application.registration:
+        admitting.admit(turn, new, application.personal, vetted=True, origin=None)
+        if application.key_id in market.keys:
+            grant = KeyGrant("trader", [unit.id for unit in new.units], admin=True)
+            turn.emit(KeyRegranted(application.key_id, grant))
+    elif application.change is not None:
+        changes.make(turn, application.member, application.change, application.personal)
+    elif application.exit is not None:
+        for other in _of_member(market, application.member):
+            _update(turn, other, status="lapsed")
+        leaving.deregister(turn, application.member, application.exit)
+
+
+def lapse_idle(turn: Turn) -> None:
+    market = turn.market
+    patience = market.rulebook.registration.lapse_days * DAY
+    for application in list(market.registry.applications.values()):
+        if application.status == "applied" and application.applied_at + patience <= market.now:
+            _drop(turn, application, "lapsed")
+    for key_id, day in market.registry.failed_applicants.items():
+        if day <= market.day and key_id in market.keys:
+            turn.emit(KeyRevoked(key_id))
+
+
+@applies(ApplicationUpdated)
+def application_updated(market: Market, event: ApplicationUpdated) -> None:
+    registry, application = market.registry, event.application
+    registry.applications[application.application_id] = application
+    if application.status in UNDER_WAY:
+        return
+    del registry.applications[application.application_id]
+    if application.kind == "registration" and application.status != "effective":
+        failed = {key: day for key, day in registry.failed_applicants.items() if key in market.keys}
+        until = market.day + market.rulebook.registration.lapse_days * ONE_DAY
+        registry.failed_applicants = failed | {application.key_id: until}
+
+
+def _new(turn: Turn, member: str, key_id: str | None) -> Application:
+    return Application(
+        application_id=f"A{turn.market.seq}",
+        kind="registration",
+        member=member,
+        key_id=key_id or "",
+        status="applied",
+        applied_at=turn.market.now,
+    )
+
+
+def _update(turn: Turn, application: Application, **changed: object) -> None:
+    turn.emit(ApplicationUpdated(replace(application, **changed)))
+
+
+def _at(turn: Turn, application_id: str, *statuses: str) -> Application:
+    market, actor = turn.market, turn.actor
+    application = market.registry.applications.get(application_id)
+    if application is None or not (
+        actor.role == "operator"
+        or actor.key_id == application.key_id
+        or (application.kind != "registration" and is_admin_of(market, actor, application.member))
+    ):
+        raise NO_APPLICATION(application=application_id)
+    if application.status not in statuses:
+        raise OUT_OF_ORDER(
+            market.rulebook.articles.registration,
+            application=application_id,
+            status=application.status,
+            needed=" or ".join(statuses),
+        )
+    return application
+
+
+def _of_member(market: Market, member: str) -> list[Application]:
+    applications = market.registry.applications.values()
+    return [each for each in applications if each.member == member and not each.registration]
+
+
+def _check_none_under_way(market: Market, member: str, kind: str) -> None:
+    for other in _of_member(market, member):
+        if other.kind.endswith(kind):
+            raise ONE_AT_A_TIME(application=other.application_id)
+
+
+def _check_again(market: Market, application: Application) -> None:
+    """An id or a code may have been taken since the application was made."""
+    if new := application.registration:
+        admitting.check_registration(market, new, application.personal, set(), vetted=True)
+    elif application.change is not None:
+        member = market.registry.members[application.member]
+        changes.check(market, member, application.change, application.personal)
+
+
+def _give_notice(turn: Turn, application: Application) -> None:
+    market, rules = turn.market, turn.market.rulebook.registration
+    new, change = application.registration, application.change
+    units = new.units if new else change.new_units if change else []
+    if application.exit is not None:
+        days = rules.exit_notice_days
+    elif any(unit.kind in PROVIDER_KINDS for unit in units):
+        days = rules.provider_notice_days
+    else:
+        # Capacities, parameters and contacts are not the public's business.
+        days = rules.notice_days if units or (change and change.company) else 0
+    until = market.calendar.after_working_days(market.now, days)
+    if application.kind == "exit":
+        until = Instant(max(until, application.applied_at + rules.exit_lead_days * DAY))
+    _update(turn, application, status="on_notice", notice_until=until)
+    if application.exit is not None:
+        leaving.set_status(turn, application.member, "leaving")
+
+
+def _drop(turn: Turn, application: Application, status: str) -> None:
+    _update(turn, application, status=status)
+    if application.exit is not None and application.status == "on_notice":
+        leaving.set_status(turn, application.member, "active")

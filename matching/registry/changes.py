@@ -1,0 +1,110 @@
+"""Changes to what is registered: the company, its units, their capacities and parameters."""
+
+from msgspec.structs import replace
+
+from events.credit import AssetsRecorded
+from events.limits import LimitInput, LimitInputsRecorded
+from events.registration import (
+    Change,
+    Member,
+    MemberUpdated,
+    ParametersSet,
+    Personal,
+    RequireCompletion,
+    UnitChange,
+)
+from matching.authority import UNIT_NOT_HELD
+from matching.ceilings.recording import cancel_what_no_longer_fits
+from matching.refusals import Cause
+from matching.registry import admitting
+from matching.registry.standing import check_status, known_member
+from matching.state import Market
+from matching.turn import Turn, applies, decides
+
+NO_CHANGE = Cause("invalid_request", "empty_change", "The application changes nothing")
+OTHER_COMPANY = Cause(
+    "not_allowed",
+    "other_company",
+    "Another credit code is another company, which registers anew",
+    "company",
+)
+ONCE_A_YEAR = Cause(
+    "not_allowed",
+    "parameters_changed_this_year",
+    "Unit {unit} has changed its parameters for {year} already; only a retrofit allows another",
+    "units",
+)
+NOTHING_MISSING = Cause("wrong_state", "nothing_missing", "Member {member} lacks nothing")
+
+
+def check(market: Market, member: Member, change: Change, personal: Personal | None) -> None:
+    articles, registry = market.rulebook.articles, market.registry
+    check_status(market, member, "active", *([] if change.new_units else ["leaving"]))
+    if change == Change() and personal is None:
+        raise NO_CHANGE()
+    if change.completes and not member.missing:
+        raise NOTHING_MISSING(member=member.id)
+    company = change.company or member.company
+    if member.company.credit_code not in (None, company.credit_code):
+        raise OTHER_COMPANY(articles.registration)
+    admitting.check_company(market, member.id, company, personal)
+    admitting.check_units(market, change.new_units, set())
+    credit = registry.credit.get(member.id)
+    admitting.check_assets(market, change.new_units, change.assets or (credit and credit.assets))
+    for place, each in enumerate(change.units):
+        if each.unit not in registry.units_of[member.id]:
+            raise UNIT_NOT_HELD(unit=each.unit)
+        _check_once_a_year(market, each, change.units[:place])
+
+
+def _check_once_a_year(market: Market, change: UnitChange, beside: list[UnitChange]) -> None:
+    """甘肃电力现货市场管理实施细则, Arts. 37-38. A plant's first parameters are no change."""
+    if not change.parameters or change.retrofit or market.units[change.unit].stands != "generation":
+        return
+    earlier: list[ParametersSet | UnitChange] = [*market.registry.parameters.get(change.unit, ())]
+    earlier += [each for each in beside if each.unit == change.unit and each.parameters]
+    year = max(change.first_day, market.day).year
+    if any(each.first_day.year == year and not each.retrofit for each in earlier[1:]):
+        raise ONCE_A_YEAR(market.rulebook.articles.parameters, unit=change.unit, year=year)
+
+
+def make(turn: Turn, member_id: str, change: Change, personal: Personal | None) -> None:
+    market = turn.market
+    member = market.registry.members[member_id]
+    changed = replace(
+        member, company=change.company or member.company, personal=personal or member.personal
+    )
+    if change.completes:
+        changed = replace(changed, missing=[], complete_by=None)
+    if changed != member:
+        turn.emit(MemberUpdated(changed))
+    admitting.enrol(turn, member_id, change.new_units)
+    if change.assets is not None:
+        turn.emit(AssetsRecorded(member_id, change.assets))
+    for each in change.units:
+        day = max(each.first_day, market.day)
+        if each.parameters is not None:
+            turn.emit(ParametersSet(each.unit, day, each.parameters, each.retrofit))
+        if each.capacity_mw is not None:
+            capacity = LimitInput("capacity", day, unit=each.unit, power_mw=each.capacity_mw)
+            turn.emit(LimitInputsRecorded([capacity]))
+    cancel_what_no_longer_fits(turn, market.registry.units_of[member_id])
+
+
+@applies(ParametersSet)
+def parameters_set(market: Market, event: ParametersSet) -> None:
+    market.registry.parameters.setdefault(event.unit, []).append(event)
+
+
+@decides(RequireCompletion, "operator")
+def require_completion(turn: Turn, command: RequireCompletion) -> None:
+    """Gansu Art. 36, Jilin Art. 36."""
+    market = turn.market
+    member = known_member(market, command.member)
+    check_status(market, member, "active")
+    missing = list(dict.fromkeys([*member.missing, *command.missing]))
+    if not missing:
+        raise NOTHING_MISSING(member=member.id)
+    days = market.rulebook.registration.completion_days
+    until = market.calendar.after_working_days(market.now, days)
+    turn.emit(MemberUpdated(replace(member, missing=missing, complete_by=until)))

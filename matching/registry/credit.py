@@ -1,0 +1,204 @@
+"""Assets and guarantees, their early warnings, and calls on them (Hunan Art. 200)."""
+
+from msgspec.structs import replace
+
+from events.credit import (
+    AssetsRecorded,
+    CallGuarantee,
+    CreditWarned,
+    CreditWarning,
+    Guarantee,
+    GuaranteeCalled,
+    GuaranteeUpdated,
+    LodgeGuarantee,
+    RecordAssets,
+    ReleaseGuarantee,
+    ReviewGuarantee,
+)
+from events.instants import ONE_DAY
+from events.values import Fen, Ratio
+from matching.ceilings.backing import providers_of, required_guarantee
+from matching.ceilings.recording import cancel_what_no_longer_fits
+from matching.refusals import Cause
+from matching.registry.applications import REASON_NEEDED
+from matching.registry.standing import check_status, known_member, managed_member
+from matching.registry.state import Credit
+from matching.state import Market
+from matching.turn import Turn, applies, decides, leaves_no_state
+
+leaves_no_state(GuaranteeCalled)
+
+_MOST_GUARANTEES = 20
+
+NOT_NEEDED = Cause(
+    "not_eligible", "needs_no_guarantee", "Member {member} is neither a retailer nor an aggregator"
+)
+ALREADY_EXPIRED = Cause(
+    "invalid_request", "guarantee_expired", "Its `last_day`, {last_day}, has passed", "last_day"
+)
+LODGED_TWICE = Cause(
+    "already_exists",
+    "guarantee_exists",
+    "That paper is lodged already, as {guarantee}",
+    "reference",
+)
+TOO_MANY = Cause("too_large", "too_many_guarantees", "A member may have {most} guarantees")
+NO_GUARANTEE = Cause("not_found", "unknown_guarantee", "No guarantee {guarantee} is held")
+WRONG_STATUS = Cause(
+    "wrong_state", "guarantee_status", "Guarantee {guarantee} is {status}, not {needed}"
+)
+STILL_NEEDED = Cause(
+    "wrong_state",
+    "guarantee_needed",
+    "Member {member} needs {required} yuan guaranteed, and this would leave {left}",
+)
+BILL_UNPAID = Cause(
+    "wrong_state", "guarantee_backs_bill", "Unit {unit} still owes its bill for {month}"
+)
+OVER_GUARANTEE = Cause(
+    "invalid_request",
+    "over_guarantee",
+    "A call is for more than nothing, and at most the {left} yuan that are left",
+    "amount",
+)
+
+
+@decides(RecordAssets, "operator")
+def record_assets(turn: Turn, command: RecordAssets) -> None:
+    known_member(turn.market, command.member)
+    turn.emit(AssetsRecorded(command.member, command.assets))
+    _review(turn, command.member)
+
+
+@applies(AssetsRecorded)
+def assets_recorded(market: Market, event: AssetsRecorded) -> None:
+    market.registry.credit.setdefault(event.member, Credit()).assets = event.assets
+    market.forget_limits_of(event.member)
+
+
+@decides(LodgeGuarantee, "trader", "viewer", "operator")
+def lodge_guarantee(turn: Turn, command: LodgeGuarantee) -> None:
+    """It counts once the operator has seen the paper, and so at once if the operator lodges it."""
+    market, terms = turn.market, command.terms
+    member = managed_member(market, turn.actor, command.member)
+    check_status(market, member, "active", "leaving")
+    if not providers_of(market, member.id):
+        raise NOT_NEEDED(member=member.id)
+    if terms.last_day < market.day:
+        raise ALREADY_EXPIRED(last_day=terms.last_day)
+    held = market.registry.credit.get(member.id, Credit()).guarantees
+    for other in held.values():
+        if (other.terms.issuer, other.terms.reference) == (terms.issuer, terms.reference):
+            raise LODGED_TWICE(guarantee=other.guarantee_id)
+    if len(held) >= _MOST_GUARANTEES:
+        raise TOO_MANY(most=_MOST_GUARANTEES)
+    guarantee = Guarantee(f"G{market.seq}", member.id, terms, "lodged", terms.amount, None)
+    _update(turn, guarantee, status="in_force" if turn.actor.role == "operator" else "lodged")
+
+
+@decides(ReviewGuarantee, "operator")
+def review_guarantee(turn: Turn, command: ReviewGuarantee) -> None:
+    guarantee = _guarantee(turn.market, command.guarantee_id, "lodged")
+    if not command.accepted and command.reason is None:
+        raise REASON_NEEDED()
+    status = "in_force" if command.accepted else "rejected"
+    _update(turn, guarantee, status=status, note=command.reason)
+
+
+@decides(ReleaseGuarantee, "operator")
+def release_guarantee(turn: Turn, command: ReleaseGuarantee) -> None:
+    market = turn.market
+    guarantee = _guarantee(market, command.guarantee_id, "in_force")
+    member, article = guarantee.member, market.rulebook.limits.further.get("guarantee")
+    left = Fen(market.registry.credit[member].cover(market.day) - guarantee.left)
+    required = required_guarantee(market, member)
+    if left < required and market.registry.members[member].status != "exited":
+        raise STILL_NEEDED(article, member=member, required=required, left=left)
+    for unit in providers_of(market, member):
+        for month, total in market.accounts.unpaid_by(unit.id).items():
+            if total < -left:
+                raise BILL_UNPAID(article, unit=unit.id, month=month)
+    _update(turn, guarantee, status="released", note=command.reason)
+
+
+@decides(CallGuarantee, "operator", "grid")
+def call_guarantee(turn: Turn, command: CallGuarantee) -> None:
+    guarantee = _guarantee(turn.market, command.guarantee_id, "in_force")
+    if not 0 < command.amount <= guarantee.left:
+        raise OVER_GUARANTEE(left=guarantee.left)
+    about = (guarantee.guarantee_id, guarantee.member, command.amount, command.reason)
+    turn.emit(GuaranteeCalled(*about, turn.market.now))
+    left = Fen(guarantee.left - command.amount)
+    _update(turn, guarantee, status="in_force" if left else "exhausted", left=left)
+
+
+@applies(GuaranteeUpdated)
+def guarantee_updated(market: Market, event: GuaranteeUpdated) -> None:
+    registry, guarantee = market.registry, event.guarantee
+    credit, name = registry.credit.setdefault(guarantee.member, Credit()), guarantee.guarantee_id
+    if guarantee.status in ("lodged", "in_force"):
+        credit.guarantees[name], registry.guarantors[name] = guarantee, guarantee.member
+        credit.was_guaranteed |= guarantee.status == "in_force"
+    else:
+        del credit.guarantees[name], registry.guarantors[name]
+    market.forget_limits_of(guarantee.member)
+
+
+def standing(market: Market, member: str) -> CreditWarned:
+    """The warnings that hold now. A shortfall's deadline runs from the first that named it."""
+    rules, credit = market.rulebook.credit, market.registry.credit.get(member) or Credit()
+    required, cover = required_guarantee(market, member), credit.cover(market.day)
+    soon = market.day + rules.expiry_warning_days * ONE_DAY
+    known = market.registry.members[member]
+    is_held_to_it = (known.vetted or credit.was_guaranteed) and known.status != "exited"
+    warnings: list[CreditWarning] = []
+    if is_held_to_it and required > cover:
+        warnings.append("short")
+    elif is_held_to_it and cover and required * Ratio.ONE >= cover * rules.warning_share:
+        warnings.append("low")
+    if is_held_to_it and credit.cover(soon) < cover:
+        warnings.append("expiring")
+    top_up_by = None
+    if "short" in warnings:
+        earlier = credit.warned.top_up_by if credit.warned else None
+        top_up_by = earlier or market.calendar.after_working_days(market.now, rules.top_up_days)
+    return CreditWarned(member, warnings, required, Fen(cover), top_up_by, market.now)
+
+
+@applies(CreditWarned)
+def credit_warned(market: Market, event: CreditWarned) -> None:
+    market.registry.credit.setdefault(event.member, Credit()).warned = event
+
+
+def review_all(turn: Turn) -> None:
+    for member, credit in list(turn.market.registry.credit.items()):
+        for guarantee in list(credit.guarantees.values()):
+            if guarantee.terms.last_day < turn.market.day:
+                _update(turn, guarantee, status="expired")
+        _warn(turn, member)
+
+
+def _warn(turn: Turn, member: str) -> None:
+    earlier, found = turn.market.registry.credit[member].warned, standing(turn.market, member)
+    if found.warnings != (earlier.warnings if earlier else []):
+        turn.emit(found)
+
+
+def _review(turn: Turn, member: str) -> None:
+    _warn(turn, member)
+    cancel_what_no_longer_fits(turn, [unit.id for unit in providers_of(turn.market, member)])
+
+
+def _update(turn: Turn, guarantee: Guarantee, **changes: object) -> None:
+    turn.emit(GuaranteeUpdated(replace(guarantee, **changes)))
+    _review(turn, guarantee.member)
+
+
+def _guarantee(market: Market, guarantee_id: str, needed: str) -> Guarantee:
+    member = market.registry.guarantors.get(guarantee_id)
+    if member is None:
+        raise NO_GUARANTEE(guarantee=guarantee_id)
+    guarantee = market.registry.credit[member].guarantees[guarantee_id]
+    if guarantee.status != needed:
+        raise WRONG_STATUS(guarantee=guarantee_id, status=guarantee.status, needed=needed)
+    return guarantee

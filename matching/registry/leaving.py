@@ -1,0 +1,131 @@
+"""Leaving the market, which nobody does while a contract or a bill is open (Gansu Art. 41)."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Literal
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from events.access import KeyRevoked
+from events.instants import ONE_DAY
+from events.members import UnitSuspended
+from events.products import Month
+from events.registration import Exit, Member, MemberUpdated
+from matching.ceilings.recording import cancel_what_no_longer_fits
+from matching.members import stop_trading
+from matching.refusals import Cause
+from matching.registry import retail
+from matching.registry.supply import is_agency
+from matching.state import Market, Unit
+from matching.turn import Turn
+
+MUST_STAY = Cause(
+    "not_eligible", "must_stay", "Unit {unit} is energy-intensive, and cannot leave without grounds"
+)
+STILL_OPEN = Cause(
+    "wrong_state",
+    "obligations_open",
+    "Member {member} has {count} obligations open, the first of them: {kind} {reference} of {unit}",
+)
+
+
+class Obligation(Struct):
+    """`reference` is a month, or else the id of the contract, series or dispute."""
+
+    kind: Literal["position", "contract", "retail", "result", "statement", "bill", "dispute"]
+    unit: str
+    reference: str
+
+
+def check_grounds(market: Market, member: Member, asked: Exit) -> None:
+    """Jilin Art. 30."""
+    if asked.grounds == "none" and market.rulebook.retail.energy_intensive_must_stay:
+        for unit in market.registry.units_of[member.id]:
+            if market.units[unit].profile.energy_intensive:
+                raise MUST_STAY(market.rulebook.articles.retail, unit=unit)
+
+
+def obligations(market: Market, member: str) -> list[Obligation]:
+    units = {name: market.units[name] for name in market.registry.units_of[member]}
+    found = [each for unit in units.values() for each in _of_unit(market, unit)]
+    for series in market.series.values():
+        found += [
+            Obligation("result", unit, series.id) for unit in units if unit in series.participants
+        ]
+    for dispute in market.accounts.disputes.values():
+        if dispute.unit in units:
+            found.append(Obligation("dispute", dispute.unit, dispute.dispute_id))
+    return found
+
+
+def _of_unit(market: Market, unit: Unit) -> Iterator[Obligation]:
+    accounts = market.accounts
+    ahead = unit.ledger.at_stake(from_day=market.day)
+    yield from (Obligation("position", unit.id, month) for month in sorted(ahead))
+    # A contract that was passed on still has its difference in price to settle.
+    months = unit.ledger.turnover.months()
+    for served in (unit, *(market.units[name] for name in sorted(unit.customers))):
+        for first, last in _retail_spells(market, served, None if served is unit else unit.id):
+            if last is None or last.last_day >= market.day:
+                yield Obligation("retail", served.id, first)
+            else:
+                months.add(last)
+    unsettled = sorted(month for month in months if month > accounts.last_issued)
+    yield from (Obligation("statement", unit.id, month) for month in unsettled)
+    yield from (Obligation("bill", unit.id, month) for month in accounts.unpaid_by(unit.id))
+
+
+def _retail_spells(
+    market: Market, unit: Unit, provider: str | None
+) -> Iterator[tuple[str, Month | None]]:
+    """The first and last month of each time that `provider`, or any, serves the unit."""
+    starts = list(unit.supplies)
+    for since, until in zip(starts, [*starts[1:], None], strict=False):
+        supply = unit.supplies[since]
+        if (
+            supply.provider == provider
+            if provider
+            else supply.provider and not is_agency(market, supply)
+        ):
+            yield since, Month.named(until).plus(-1) if until else None
+
+
+def check_nothing_open(market: Market, member: str) -> None:
+    if found := obligations(market, member):
+        first = found[0]
+        raise STILL_OPEN(
+            market.rulebook.articles.exit,
+            member=member,
+            count=len(found),
+            kind=first.kind,
+            reference=first.reference,
+            unit=first.unit,
+        )
+
+
+def set_status(turn: Turn, member: str, status: Literal["active", "leaving"]) -> None:
+    registry = turn.market.registry
+    turn.emit(MemberUpdated(replace(registry.members[member], status=status)))
+    cancel_what_no_longer_fits(turn, registry.units_of[member])
+
+
+def deregister(turn: Turn, member_id: str, asked: Exit) -> None:
+    """The bar is that of 甘肃电力现货市场管理实施细则, Art. 32."""
+    market, years = turn.market, turn.market.rulebook.registration.bar_years
+    member, units = market.registry.members[member_id], market.registry.units_of[member_id]
+    until = _years_on(market.day, years) - ONE_DAY if asked.grounds == "none" and years else None
+    turn.emit(MemberUpdated(replace(member, status="exited", barred_until=until)))
+    for unit in units:
+        if not market.units[unit].suspended:
+            turn.emit(UnitSuspended(unit, asked.reason))
+        stop_trading(turn, market.units[unit])
+        retail.retire_unit(turn, unit)
+    for key_id, grant in list(market.keys.items()):
+        if grant.units and grant.units[0] in units:
+            turn.emit(KeyRevoked(key_id))
+
+
+def _years_on(day: date, years: int) -> date:
+    # From the first of the month, because 29 February has no anniversary.
+    return date(day.year + years, day.month, 1) + (day.day - 1) * ONE_DAY

@@ -1,0 +1,47 @@
+"""Finding a member, and whether it and the key that speaks for it may act."""
+
+from events.records import Actor
+from events.registration import Member
+from matching.guards import SUSPENDED
+from matching.refusals import Cause
+from matching.state import Market, Unit
+
+UNKNOWN_MEMBER = Cause("not_found", "unknown_member", "There is no member {member}")
+NOT_ITS_ADMIN = Cause(
+    "forbidden", "not_members_admin", "This needs an admin's key of the member {member}"
+)
+NOT_ACTIVE = Cause("wrong_state", "member_not_active", "Member {member} is {status}")
+
+
+def known_member(market: Market, member: str) -> Member:
+    found = market.registry.members.get(member)
+    if found is None:
+        raise UNKNOWN_MEMBER(member=member)
+    return found
+
+
+def member_behind(market: Market, actor: Actor) -> str | None:
+    grant = market.keys.get(actor.key_id or "")
+    return market.units[grant.units[0]].profile.member if grant and grant.units else None
+
+
+def managed_member(market: Market, actor: Actor, member: str) -> Member:
+    """The operator manages every member, and an admin its own."""
+    if actor.role != "operator" and not is_admin_of(market, actor, member):
+        raise NOT_ITS_ADMIN(member=member)
+    return known_member(market, member)
+
+
+def is_admin_of(market: Market, actor: Actor, member: str) -> bool:
+    return member_behind(market, actor) == member and market.keys[actor.key_id or ""].admin
+
+
+def check_status(market: Market, member: Member, *allowed: str) -> None:
+    if member.status not in allowed:
+        raise NOT_ACTIVE(market.rulebook.articles.exit, member=member.id, status=member.status)
+
+
+def check_active(market: Market, unit: Unit) -> None:
+    check_status(market, market.registry.members[unit.profile.member], "active")
+    if unit.suspended:
+        raise SUSPENDED(market.rulebook.articles.suspension, unit=unit.id)

@@ -1,0 +1,129 @@
+"""Who serves a unit in each month. Wholesale or retail, never both (Gansu Art. 38)."""
+
+from datetime import date
+
+from events.instants import ONE_DAY, month_end
+from events.members import ProviderAssigned, Supply
+from events.products import Month
+from events.values import Kwh
+from matching.refusals import Cause
+from matching.state import Market, Unit
+from matching.turn import Turn, applies
+
+# (the kind served, its provider's kind)
+_MAY_SERVE = (
+    ("consumer", "retailer"),
+    ("consumer", "grid_agency"),
+    ("consumer", "vpp"),
+    ("generator", "vpp"),
+    ("storage", "vpp"),
+)
+
+CANNOT_SERVE = Cause(
+    "not_eligible", "cannot_serve", "A {provider_kind} cannot serve a {kind}", "provider"
+)
+OTHER_NODE = Cause(
+    "not_eligible",
+    "other_node",
+    "Unit {unit} is at the node {node}, and {provider} aggregates at {provider_node}",
+    "provider",
+)
+HOLDS_WHOLESALE = Cause(
+    "wrong_state",
+    "holds_wholesale",
+    "Unit {unit} has {quantity} MWh held or open in the wholesale market for {month}",
+)
+TOO_LATE = Cause(
+    "wrong_state", "too_late_for_month", "The last day to do this for {month} was {last_day}"
+)
+
+
+def is_retail(market: Market, unit: Unit, month: str) -> bool:
+    """A user whose retailer is only its agent has no package, and trades for itself (Art. 132)."""
+    supply = unit.supply_in(month)
+    return supply.provider is not None and (
+        supply.package is not None
+        or unit.has_package_in(month)
+        or market.units[supply.provider].profile.kind == "grid_agency"
+    )
+
+
+def is_agency(market: Market, supply: Supply) -> bool:
+    return (
+        supply.provider is not None and market.units[supply.provider].profile.kind == "grid_agency"
+    )
+
+
+def is_below_wholesale(market: Market, unit: Unit) -> bool:
+    """Hunan Art. 11."""
+    least, voltage = market.rulebook.retail.wholesale_from_kv, unit.profile.voltage_kv
+    is_known = least is not None and voltage is not None
+    return is_known and unit.profile.kind == "consumer" and (voltage or 0) < (least or 0)
+
+
+def may_trade_wholesale(market: Market, unit: Unit, month: str) -> bool:
+    return not is_retail(market, unit, month) and not is_below_wholesale(market, unit)
+
+
+def check_may_serve(market: Market, provider: Unit, unit: Unit) -> None:
+    """Gansu Arts. 24 and 33; Jilin Art. 34."""
+    rulebook, kinds = market.rulebook, (unit.profile.kind, provider.profile.kind)
+    is_barred = kinds[0] == "storage" and not rulebook.retail.aggregates_storage
+    is_other_side = provider.stands != "hybrid" and provider.stands != unit.stands
+    if kinds not in _MAY_SERVE or is_barred or is_other_side:
+        raise CANNOT_SERVE(rulebook.articles.retail, kind=kinds[0], provider_kind=kinds[1])
+    node, its_node = unit.profile.node, provider.profile.node
+    if kinds[1] == "vpp" and node and its_node and node != its_node:
+        raise OTHER_NODE(
+            rulebook.articles.retail,
+            unit=unit.id,
+            node=node,
+            provider=provider.id,
+            provider_node=its_node,
+        )
+
+
+def check_no_wholesale(market: Market, unit: Unit, first: Month, last: Month | None) -> None:
+    for month, quantity in sorted(unit.ledger.at_stake(from_day=market.day).items()):
+        if first <= month <= (last or month):
+            article = market.rulebook.articles.wholesale_or_retail
+            raise HOLDS_WHOLESALE(article, unit=unit.id, quantity=Kwh(quantity), month=month)
+
+
+def check_in_time(market: Market, article: str, month: Month, day_of_month: int = 0) -> None:
+    """Supply changes only as a month starts, and must be settled by a day of the month before."""
+    before = month.first_day - ONE_DAY
+    last_day = _day_of(before, day_of_month)
+    if market.day > last_day:
+        raise TOO_LATE(article, month=month, last_day=last_day)
+
+
+def _day_of(within: date, number: int) -> date:
+    end = month_end(within)
+    return end.replace(day=min(number, end.day)) if number > 0 else end + number * ONE_DAY
+
+
+def supply_between(
+    turn: Turn, unit: Unit, supply: Supply, first: Month, last: Month | None
+) -> None:
+    """An assignment replaces all later ones, so those beyond `last` are given again."""
+    timeline = {first: supply}
+    if last is not None:
+        after = last.plus(1)
+        timeline[after] = unit.supply_in(after)
+        timeline |= {Month.named(m): each for m, each in unit.supplies.items() if m > after}
+    for month, each in timeline.items():
+        turn.emit(ProviderAssigned(unit.id, each.provider, month, each.package, each.premium))
+
+
+@applies(ProviderAssigned)
+def provider_assigned(market: Market, event: ProviderAssigned) -> None:
+    unit = market.units[event.unit]
+    earlier = unit.every_provider()
+    unit.supplies = {since: each for since, each in unit.supplies.items() if since < event.month}
+    unit.supplies[str(event.month)] = Supply(event.provider, event.package, event.premium)
+    for provider in earlier - unit.every_provider():
+        market.units[provider].customers.remove(unit.id)
+    if event.provider is not None:
+        market.units[event.provider].customers.add(unit.id)
+    market.ceilings.forget(unit.id, earlier | unit.every_provider())
