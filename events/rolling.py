@@ -29,6 +29,7 @@ Closure = Literal[
     "expired",
     "session_closed",
     "intervention",
+    "over_limit",
 ]
 
 

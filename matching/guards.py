@@ -1,12 +1,11 @@
 """Checks that every way of trading shares. Each raises a refusal or changes nothing."""
 
-from msgspec.structs import replace
 
 from events.names import Side
 from events.products import Delivery, Product
 from events.rulebook import Articles, Quotes
 from events.values import Kwh, Price
-from matching.refusals import Cause, Refusal
+from matching.refusals import Cause
 from matching.state import Market, Unit
 
 HALTED = Cause("market_halted", "market_halted", "The market is halted; only cancelling works")
@@ -44,8 +43,6 @@ def check_may_trade(market: Market, unit: Unit) -> None:
 def check_standing(market: Market, unit: Unit) -> None:
     if unit.suspended:
         raise SUSPENDED(market.rulebook.articles.suspension, unit=unit.id)
-    if unit.bar is not None:
-        raise Refusal(replace(unit.bar))
 
 
 def check_price(

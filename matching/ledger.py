@@ -147,7 +147,7 @@ class Turnover:
 
 
 class Ledger:
-    """What counts against a limit on one side is the net position that way, and all that is open."""
+    """Against a limit on one side count the net position that way, and all that is open."""
 
     __slots__ = ("net_sold", "open", "turnover")
 

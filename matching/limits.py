@@ -11,7 +11,6 @@ from matching.ceilings.choosing import limits_on
 from matching.ceilings.gauges import Limit, Reading
 from matching.refusals import Cause, Refusal
 from matching.state import Market, Unit
-from matching.state import market_side as market_side
 
 ANNUAL = ("annual", "multi_year")
 

@@ -32,7 +32,6 @@ def _deadlines(market: Market) -> Iterator[int]:
         yield 0
         return
     yield Instant.on(market.day + ONE_DAY)
-    yield from clock.deadlines(market)
     yield from market.timers.values()
     if market.expiries:
         yield market.expiries[0][0]
@@ -71,7 +70,6 @@ def tick(turn: Turn, command: Tick) -> None:
     if not _close_session(turn) or not lifecycle.advance_all(turn):
         return
     lapse_overdue(turn)
-    clock.advance(turn)
     if market.day < market.now.day:
         _start_day(turn)
     if (hours := _session_ahead(market)) and hours[0] <= market.now:
@@ -133,7 +131,9 @@ def _start_day(turn: Turn) -> None:
 
 @applies(DayStarted)
 def start_day(market: Market, event: DayStarted) -> None:
-    market.day = event.day
+    earlier, market.day = market.day, event.day
+    if earlier < event.day.replace(day=1):
+        clock.forget_the_past(market)
     market.last_prices = {
         product: price
         for product, price in market.last_prices.items()

@@ -14,7 +14,6 @@ from events.instants import Instant
 from events.members import Supply, UnitEnrolled
 from events.names import Side
 from events.products import Product
-from events.records import Refused
 from events.rolling import NewOrder, SessionOpened, TimeInForce
 from events.rulebook import Rulebook
 from events.series import Corridor
@@ -97,8 +96,6 @@ class Unit:
         # lock binds that registration.
         self.identity = f"{profile.kind}/{profile.member}"
         self.suspended = False
-        # Why it may not trade at present, if there is a reason besides suspension.
-        self.bar: Refused | None = None
         self.order_count = 0
         self.orders: dict[str, Order] = {}
         self.placements: dict[str, Placement] = {}

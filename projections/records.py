@@ -15,9 +15,12 @@ from events.bids import (
     ProductCleared,
 )
 from events.codec import encode, restore
+from events.credit import CreditWarned, GuaranteeCalled, GuaranteeUpdated
 from events.deals import DealUpdated
 from events.entry import Entry
 from events.records import Event
+from events.registration import Application, ApplicationUpdated
+from events.retail import RetailUpdated
 from events.series import ObjectionUpdated
 from events.statements import DisputeUpdated
 from projections import tables
@@ -55,6 +58,15 @@ class Filed:
     readers: Sequence[str] = (EVERYONE,)
 
 
+def member_reader(member: str) -> str:
+    """Stands among a record's readers for all of a member's keys. No unit's id holds a slash."""
+    return f"member/{member}"
+
+
+def key_reader(key_id: str) -> str:
+    return f"key/{key_id}"
+
+
 def is_public(event: ListingUpdated) -> bool:
     return event.listing.status not in ("pending", "rejected")
 
@@ -89,13 +101,43 @@ def _filed(event: Event) -> Iterator[Filed]:
         yield Filed("merit_order", name, event, event.series, event.product)
 
 
+def _filed_of_members(event: Event, place: int) -> Iterator[Filed]:
+    if isinstance(event, ApplicationUpdated):
+        each = event.application
+        readers = [key_reader(each.key_id)]
+        # Until it takes effect, the member's id in a registration is only a stranger's claim.
+        if each.kind != "registration" or each.status == "effective":
+            readers.append(member_reader(each.member))
+        about = (each.application_id, each, each.member, each.status)
+        yield Filed("application", *about, readers)
+        if each.notice_until is not None and _concerns_the_public(each):
+            yield Filed("noticed", *about)
+    elif isinstance(event, RetailUpdated):
+        contract = event.contract
+        parties = [contract.customer, contract.provider]
+        yield Filed("retail", contract.contract_id, contract, parties[0], contract.status, parties)
+    elif isinstance(event, GuaranteeUpdated):
+        guarantee = event.guarantee
+        yield Filed("guarantee", guarantee.guarantee_id, guarantee, guarantee.member, readers=())
+    elif isinstance(event, GuaranteeCalled):
+        yield Filed("guarantee_call", str(place), event, event.member, readers=())
+    elif isinstance(event, CreditWarned):
+        yield Filed("credit_warning", str(place), event, event.member, readers=())
+
+
+def _concerns_the_public(application: Application) -> bool:
+    change = application.change
+    return change is None or bool(change.company or change.new_units)
+
+
 def project(connection: Connection, entries: Sequence[Entry]) -> None:
     latest: dict[tuple[str, str], Filed] = {}
     ranks: dict[tuple[str, str], int] = {}
     for entry, index, event in tables.events_in(entries, beside_orders=True):
-        for filed in _filed(event):
+        place = tables.rank(entry.seq, index)
+        for filed in (*_filed(event), *_filed_of_members(event, place)):
             latest[filed.kind, filed.id] = filed
-            ranks.setdefault((filed.kind, filed.id), tables.rank(entry.seq, index))
+            ranks.setdefault((filed.kind, filed.id), place)
     if not latest:
         return
     rows = (

@@ -1,19 +1,15 @@
-"""What a unit has traded, what it holds, and what it may still trade."""
+"""What a unit has traded, and what it holds."""
 
 from datetime import date
-
-from msgspec import Struct
 
 from app.gateway.calls import Call
 from app.gateway.paging import Page, Paged, page_by_key, page_of, product_in
 from app.gateway.routes import ANY_KEY, OWNERS, Routes
 from events.contracts import Position
-from events.names import Id, Side
-from events.products import PERIODS, Product
+from events.names import Id
+from events.products import Product
 from events.records import Record
-from events.values import Kwh, NetKwh
-from matching import limits
-from matching.state import Market, Unit
+from events.values import NetKwh
 from projections import positions, trades
 from projections.positions import Curve
 from projections.trades import Trade
@@ -37,21 +33,6 @@ class UnitDay(Record):
 
 class WholeDay(Paged, kw_only=True):
     day: date
-
-
-class Headroom(Struct):
-    """`may_buy` and `may_sell` are what the limits leave. While `locked_to` is set, the direction
-    lock also refuses the other side."""
-
-    unit: str
-    product: Product
-    open: bool
-    may_buy: Kwh
-    may_sell: Kwh
-    locked_to: Side | None
-    net_sold: NetKwh
-    open_buys: Kwh
-    open_sells: Kwh
 
 
 @routes.add("GET /v1/trades", OWNERS)
@@ -95,38 +76,3 @@ async def list_curves(call: Call, query: WholeDay) -> Page[Curve]:
     """List every unit's curve for one day: the whole market's, for the dispatcher."""
     units = page_by_key(sorted(call.readable_units() or call.market.units), query, str)
     return Page(await call.query(lambda c: positions.curves(c, units.items, query.day)), units.next)
-
-
-@routes.add("GET /v1/headroom", OWNERS)
-async def list_headroom(call: Call, query: ProductFilter) -> Page[Headroom]:
-    """Ask how much a unit may still buy or sell.
-
-    It answers for `product`, for the 24 periods of `day`, or else for every open product.
-    """
-    market, unit = call.market, call.readable_unit(query.unit)
-    if query.product is not None:
-        products = [query.product]
-    elif query.day is not None:
-        products = [Product.on(query.day, period) for period in PERIODS]
-    else:
-        products = sorted(market.books)
-    # The engine forgets positions once they are delivered.
-    undelivered = (product for product in products if product.first_day >= market.day)
-    found = (_headroom(market, unit, product) for product in undelivered)
-    return page_by_key(found, query, lambda headroom: headroom.product)
-
-
-def _headroom(market: Market, unit: Unit, product: Product) -> Headroom:
-    ledger, book = unit.ledger, market.books.get(product)
-    committed = book.committed.get(unit.identity, 0) if book else 0
-    return Headroom(
-        unit=unit.id,
-        product=product,
-        open=book is not None,
-        may_buy=limits.headroom(market, unit, product, "buy"),
-        may_sell=limits.headroom(market, unit, product, "sell"),
-        locked_to=None if not committed else "sell" if committed > 0 else "buy",
-        net_sold=NetKwh(ledger.net_sold.total(product)),
-        open_buys=Kwh(ledger.open["buy"].total(product)),
-        open_sells=Kwh(ledger.open["sell"].total(product)),
-    )

@@ -1,15 +1,13 @@
 """Settlement's inputs: meter data, prices, figures and profiles, as JSON or as files."""
 
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
-from msgspec.structs import replace
 
+from app.api.uploading import FileQuery, naming_rows
 from app.files import uploads
 from app.files.data import measure_of
 from app.files.intervals import Options
@@ -43,7 +41,6 @@ from events.products import Month
 from events.records import Record
 from events.values import NetKwh, spread
 from matching.authority import MEMBER_ROLES, WRONG_ROLE
-from matching.refusals import Refusal
 from matching.settlement.recording import PRICE_KINDS, UNKNOWN_KEY, is_known_key, role_for
 from projections import inputs
 from projections.inputs import DataVersion, FigureVersion, Upload
@@ -77,13 +74,6 @@ class Data(Record):
     kind: DataKind
     curves: Annotated[list[CurveValues], Meta(min_length=1, max_length=10_000)]
     source: Source = "main"
-
-
-class FileQuery(Record, kw_only=True):
-    """With `preview`, the file is read and nothing is stored."""
-
-    name: Name = "upload"
-    preview: bool = False
 
 
 class DataFileQuery(FileQuery, kw_only=True):
@@ -217,7 +207,7 @@ async def upload_figures(call: Call, query: FileQuery, body: Path) -> Figures:
     known = set(call.market.units)
     command, rows = await call.exchange.jobs.run(uploads.figures_in, query.name, body, known)
     if not query.preview:
-        with _naming_rows(query.name, rows):
+        with naming_rows(query.name, rows):
             await call.submit(command)
     return Figures(command.figures)
 
@@ -250,7 +240,7 @@ async def upload_contracts(call: Call, query: FileQuery, body: Path) -> Contract
     command, rows = await call.exchange.jobs.run(uploads.contracts_in, query.name, body, known)
     if query.preview:
         return ContractsRead(command.contracts, 0)
-    with _naming_rows(query.name, rows):
+    with naming_rows(query.name, rows):
         events = (await call.submit(command)).events
     changed = sum(isinstance(event, (ContractMade, ContractChanged)) for event in events)
     return ContractsRead(command.contracts, changed)
@@ -304,15 +294,3 @@ def _at_96_points(kind: DataKind, curve: CurveValues) -> list[int | None]:
                 [value] * parts if measure == "price" or value is None else spread(value, parts)
             )
     return points + list(values[intervals:])
-
-
-@contextmanager
-def _naming_rows(name: str, rows: list[int]) -> Iterator[None]:
-    try:
-        yield
-    except Refusal as refusal:
-        refused = refusal.event
-        if refused.index is None:
-            raise
-        where = {"file": name, "row": str(rows[refused.index])}
-        raise Refusal(replace(refused, facts=refused.facts | where)) from None

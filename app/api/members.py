@@ -17,8 +17,10 @@ from events.members import (
 from events.names import Id, Reason, Technology, UnitKind
 from events.products import Month
 from events.records import Record
-from events.values import Kw
-from matching.state import Unit
+from events.values import Kv, Kw
+from matching.ceilings.own import capacity_today
+from matching.registry.supply import is_agency, is_retail
+from matching.state import Market, Unit
 
 routes = Routes("Members")
 
@@ -31,7 +33,12 @@ class TradingUnit(Struct):
     capacity_mw: Kw
     technology: Technology | None
     vpp_side: VppSide | None
-    status: Literal["active", "suspended"]
+    node: str | None
+    voltage_kv: Kv | None
+    energy_intensive: bool
+    status: Literal["active", "suspended", "exited"]
+    # How it buys or sells this month.
+    channel: Literal["wholesale", "retail", "agency"]
     # Its retailer or aggregator, from each month on.
     providers: dict[str, str | None]
 
@@ -47,57 +54,65 @@ class Grounds(Record):
     reason: Reason
 
 
-@routes.add("POST /v1/units", OPERATOR, statuses={201: "Enrolled"})
+@routes.add("POST /v1/units", OPERATOR, statuses={201: "Enrolled"}, fresh_factor=True)
 async def enrol_unit(call: Call, body: EnrolUnit) -> TradingUnit:
     """Enrol a unit that can trade at once. A new `member` is created with it."""
     await call.submit(body)
-    return _describe(call.market.units[body.id])
+    return describe(call.market, call.market.units[body.id])
 
 
 @routes.add("GET /v1/units", ANY_KEY)
 async def list_units(call: Call, query: Paged) -> Page[TradingUnit]:
     """List units. Traders and viewers see their own."""
     page = page_by_key(sorted(call.readable_units() or call.market.units), query, str)
-    return Page([_describe(call.market.units[unit]) for unit in page.items], page.next)
+    return Page([describe(call.market, call.market.units[unit]) for unit in page.items], page.next)
 
 
 @routes.add("GET /v1/units/{id}", ANY_KEY)
 async def get_unit(call: Call, id: Id) -> TradingUnit:
     """Read one unit."""
-    return _describe(call.readable_unit(id))
+    return describe(call.market, call.readable_unit(id))
 
 
-@routes.add("POST /v1/units/{id}/suspend", OPERATOR)
+@routes.add("POST /v1/units/{id}/suspend", OPERATOR, fresh_factor=True)
 async def suspend_unit(call: Call, id: Id, body: Grounds) -> TradingUnit:
     """Suspend a unit, and cancel its open orders."""
     await call.submit(SuspendUnit(id, body.reason))
-    return _describe(call.market.units[id])
+    return describe(call.market, call.market.units[id])
 
 
-@routes.add("POST /v1/units/{id}/reinstate", OPERATOR)
+@routes.add("POST /v1/units/{id}/reinstate", OPERATOR, fresh_factor=True)
 async def reinstate_unit(call: Call, id: Id, body: Grounds) -> TradingUnit:
     """Let a suspended unit trade again."""
     await call.submit(ReinstateUnit(id, body.reason))
-    return _describe(call.market.units[id])
+    return describe(call.market, call.market.units[id])
 
 
-@routes.add("PUT /v1/units/{id}/provider", OPERATOR)
+@routes.add("PUT /v1/units/{id}/provider", OPERATOR, fresh_factor=True)
 async def assign_provider(call: Call, id: Id, body: Provision) -> TradingUnit:
-    """Record which retailer or aggregator serves a unit."""
+    """Record which retailer or aggregator serves a unit. It cuts any retail contract short."""
     await call.submit(AssignProvider(id, body.provider, body.month))
-    return _describe(call.market.units[id])
+    return describe(call.market, call.market.units[id])
 
 
-def _describe(unit: Unit) -> TradingUnit:
-    profile = unit.profile
+def describe(market: Market, unit: Unit) -> TradingUnit:
+    profile, month = unit.profile, Month.holding(market.day)
+    has_left = market.registry.members[profile.member].status == "exited"
+    channel: Literal["wholesale", "retail"] = (
+        "retail" if is_retail(market, unit, month) else "wholesale"
+    )
     return TradingUnit(
         id=unit.id,
         member=profile.member,
         name=profile.name,
         kind=profile.kind,
-        capacity_mw=profile.capacity_mw,
+        capacity_mw=capacity_today(market, unit),
         technology=profile.technology,
         vpp_side=profile.vpp_side,
-        status="suspended" if unit.suspended else "active",
+        node=profile.node,
+        voltage_kv=profile.voltage_kv,
+        energy_intensive=profile.energy_intensive,
+        status="exited" if has_left else "suspended" if unit.suspended else "active",
+        channel="agency" if is_agency(market, unit.supply_in(month)) else channel,
         providers={month: each.provider for month, each in unit.supplies.items()},
     )

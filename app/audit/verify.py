@@ -7,6 +7,7 @@ from typing import Any
 
 import msgspec
 
+from app.audit.witness import Witness
 from events.codec import MalformedError, encode
 from events.entry import Entry, UnknownFormatError, decode_entry, require_known_format
 from events.records import Event, type_name
@@ -29,6 +30,11 @@ class Verified:
 
 def verify(lines: Iterable[bytes]) -> Verified:
     """Streams: memory is that of the market, however long the log."""
+    with Witness() as witness:
+        return _verify(lines, witness)
+
+
+def _verify(lines: Iterable[bytes], witness: Witness) -> Verified:
     market: Market | None = None
     for seq, line in enumerate(lines, 1):
         try:
@@ -36,6 +42,8 @@ def verify(lines: Iterable[bytes]) -> Verified:
                 require_known_format(line)
             recorded = decode_entry(line)
             market = market or market_before(recorded)
+            if not witness.confirms(market, recorded, line):
+                raise DiscrepancyError(seq, "what it recalls is not what the log holds")
             _decide_again(market, seq, recorded)
         except UnknownFormatError:
             raise

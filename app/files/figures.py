@@ -37,9 +37,9 @@ def read_figures(name: str, data: bytes, known: Container[str]) -> dict[int, Fig
             figure = Figure(
                 row.value("month", Month),
                 row.choice("name", _NAMES),
-                row.text("key") if row.has("key") else None,
-                row.value("quantity", NetKwh) if row.has("quantity") else None,
-                row.value("price", Price) if row.has("price") else None,
+                row.optional_text("key"),
+                row.optional("quantity", NetKwh),
+                row.optional("price", Price),
             )
         except ValueError as error:
             raise row.error(error) from None

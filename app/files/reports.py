@@ -6,7 +6,7 @@ from typing import Literal
 
 from sqlalchemy import Connection
 
-from app.files import bids, bills, contracts, figures, flows, units
+from app.files import bids, bills, contracts, figures, flows, limit_inputs, members, units
 from app.files.export import Sheet, to_csv, to_xlsx
 from app.files.wording import ITEM_NAMES
 from events.instants import days_between
@@ -19,7 +19,18 @@ from projections.tables import EVERYTHING
 
 Format = Literal["xlsx", "csv"]
 Export = Literal["statements", "contracts", "curves", "trades", "statistics"]
-Template = Literal["meters", "prices", "figures", "contracts", "bids", "flow", "units", "bill"]
+Template = Literal[
+    "meters",
+    "prices",
+    "figures",
+    "contracts",
+    "bids",
+    "flow",
+    "units",
+    "bill",
+    "members",
+    "limit_inputs",
+]
 Rows = Iterator[Sequence[object]]
 
 _POINTS = [f"{minutes // 60:02d}:{minutes % 60:02d}" for minutes in range(15, 24 * 60 + 1, 15)]
@@ -31,6 +42,8 @@ _TEMPLATES: dict[Template, Sequence[str]] = {
     "bids": [column.name for column in bids.COLUMNS],
     "flow": [column.name for column in flows.COLUMNS],
     "units": [column.name for column in units.COLUMNS],
+    "members": [column.name for column in members.COLUMNS],
+    "limit_inputs": [column.name for column in limit_inputs.COLUMNS],
     "bill": [column.name for column in bills.COLUMNS],
 }
 
@@ -92,7 +105,7 @@ def _curves(connection: Connection, month: Month, readable: list[str]) -> Rows:
 def _trades(connection: Connection, month: Month, readable: list[str]) -> Rows:
     for t in trades.of_month(connection, month, readable):
         about = (t.trade_id, t.at, t.unit, str(t.product), t.side)
-        yield (*about, t.price, t.quantity, t.order_id, t.client_order_id)
+        yield (*about, t.price, t.quantity, t.order_id, t.client_order_id, t.voided)
 
 
 def _statistics(connection: Connection, month: Month, readable: list[str]) -> Rows:
@@ -131,6 +144,7 @@ _EXPORTS: dict[Export, tuple[Sequence[str], Callable[[Connection, Month, list[st
             "quantity",
             "order_id",
             "client_order_id",
+            "voided",
         ],
         _trades,
     ),

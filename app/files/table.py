@@ -21,7 +21,7 @@ from app.files.grid_units import Dimension, split_header, unit_of, units_in_titl
 from app.files.text import FileError
 from events.instants import Instant
 from events.products import Delivery, Month, Product
-from events.values import Fen, Fixed, Kw, Kwh, NetKwh, Price, Value, quoted
+from events.values import Fen, Fixed, Kv, Kw, Kwh, NetKwh, Price, Value, quoted
 
 __all__ = ["Column", "Row", "plain", "read_table"]
 
@@ -30,7 +30,8 @@ T = TypeVar("T")
 
 _MOST_REMEMBERED = 100_000
 _DIMENSIONS: dict[type, Dimension] = {Kwh: "energy", NetKwh: "energy", Price: "price", Kw: "power"}
-_MONEY = {"元": 0, "yuan": 0, "cny": 0, "rmb": 0, "万元": 4}
+_MONEY = {"元": 0, "yuan": 0, "cny": 0, "rmb": 0, "万元": 4, "亿元": 8}
+_VOLTAGE = {"kv": 0, "千伏": 0, "v": -3, "伏": -3}
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]{1,24}\.?[0-9]{0,24}|\.[0-9]{1,24})(?:[eE][+-]?[0-9]{1,2})?")
 _NOISE = re.compile(r"[+-]?[0-9]{1,15}\.(?=[0-9]{9})[0-9]{0,7}?(0{6}|9{6})[0-9]{1,12}")
 _MONTH = re.compile(r"([0-9]{4})(?:[-/.年]([0-9]{1,2})月?|([0-9]{2}))")
@@ -87,6 +88,12 @@ class Row:
             known[key] = self._read(column, kind, key[2])
         return cast(V, known[key])
 
+    def optional(self, column: str, kind: type[V]) -> V | None:
+        return self.value(column, kind) if self.has(column) else None
+
+    def optional_text(self, column: str) -> str | None:
+        return self.cells.get(column) or None
+
     def _read(self, column: str, kind: type[V], text: str) -> V:
         try:
             if issubclass(kind, Fixed):
@@ -124,6 +131,8 @@ class Row:
             return 0
         if kind is Fen and plain(spelling) in _MONEY:
             return _MONEY[plain(spelling)]
+        if kind is Kv and plain(spelling) in _VOLTAGE:
+            return _VOLTAGE[plain(spelling)]
         if spelling == "%" and dimension is None and kind is not Fen:
             return -2
         if (unit := unit_of(spelling)) is None:

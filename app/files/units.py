@@ -10,7 +10,7 @@ from events.names import UnitKind
 from events.values import Kw, Price, Ratio, quoted
 from projections.metering.fitting import Party
 
-_KINDS: dict[str, UnitKind] = {
+KINDS: dict[str, UnitKind] = {
     **{plain(kind): kind for kind in get_args(UnitKind)},
     **dict.fromkeys(("发电", "发电企业"), "generator"),
     **dict.fromkeys(("用户", "电力用户"), "consumer"),
@@ -19,8 +19,8 @@ _KINDS: dict[str, UnitKind] = {
     "虚拟电厂": "vpp",
     "代理购电": "grid_agency",
 }
-_SIDES: dict[str, VppSide] = {side: side for side in get_args(VppSide)}
-_YES = dict.fromkeys(("yes", "true", "1", "是"), True) | dict.fromkeys(
+VPP_SIDES: dict[str, VppSide] = {side: side for side in get_args(VppSide)}
+YES_OR_NO = dict.fromkeys(("yes", "true", "1", "是"), True) | dict.fromkeys(
     ("no", "false", "0", "否"), False
 )
 _FLAGS = ("pays_premium", "residential", "on_actuals", "exiting", "has_storage")
@@ -57,32 +57,28 @@ def read_units(name: str, data: bytes) -> dict[str, Party]:
 
 
 def _party(row: Row) -> Party:
-    def text(column: str) -> str | None:
-        return row.text(column) if row.has(column) else None
-
-    def ratio(column: str) -> Ratio | None:
-        return row.value(column, Ratio) if row.has(column) else None
-
     unit = row.text("unit")
     enrolled = UnitEnrolled(
         unit=unit,
         member=unit,
         name=unit,
-        kind=row.choice("kind", _KINDS),
-        capacity_mw=row.value("capacity_mw", Kw) if row.has("capacity_mw") else Kw(0),
+        kind=row.choice("kind", KINDS),
+        capacity_mw=row.optional("capacity_mw", Kw) or Kw(0),
         technology=row.choice("technology", TECHNOLOGIES) if row.has("technology") else None,
-        vpp_side=row.choice("vpp_side", _SIDES) if row.has("vpp_side") else None,
+        vpp_side=row.choice("vpp_side", VPP_SIDES) if row.has("vpp_side") else None,
     )
     bought, sold = (
         [row.value(c, Price)] if row.has(c) else [] for c in ("retail_price", "export_price")
     )
-    flags = {flag: row.has(flag) and row.choice(flag, _YES) for flag in _FLAGS}
+    flags = {flag: row.has(flag) and row.choice(flag, YES_OR_NO) for flag in _FLAGS}
     profile = Profile(
-        node=text("node"),
-        package=Package(bought, sold, ratio("market_share")) if bought or sold else None,
-        station_use_rate=ratio("station_use_rate"),
-        shared_meter=text("shared_meter"),
+        node=row.optional_text("node"),
+        package=Package(bought, sold, row.optional("market_share", Ratio))
+        if bought or sold
+        else None,
+        station_use_rate=row.optional("station_use_rate", Ratio),
+        shared_meter=row.optional_text("shared_meter"),
         split_by="capacity",
         **flags,
     )
-    return Party(enrolled, profile, text("provider"))
+    return Party(enrolled, profile, row.optional_text("provider"))

@@ -12,11 +12,15 @@ from app.files.contracts import read_contracts
 from app.files.data import read_data
 from app.files.figures import read_figures
 from app.files.intervals import Options
+from app.files.limit_inputs import read_limit_inputs
+from app.files.members import read_members
 from app.files.text import FileError
 from events.bids import BidTerms
 from events.codec import MalformedError, decode, encode
 from events.contracts import EnterContracts
 from events.inputs import DataKind, DayValues, RecordFigures
+from events.limits import RecordLimitInputs
+from events.registration import ImportMembers
 from events.values import NetKwh, quoted
 from projections.metering.readings import to_text
 
@@ -25,6 +29,7 @@ T = TypeVar("T")
 _SAMPLE = 3
 # Under a megabyte, so that trading goes on between the parts of a large upload.
 _CURVES_IN_A_PART = 1000
+_MOST_UNITS = 5000
 _MOST_LINES = 100_000
 
 
@@ -100,6 +105,21 @@ def contracts_in(name: str, file: Path, known: set[str]) -> tuple[EnterContracts
         _validated(name, EnterContracts({reference: each.terms}), each.row)
     command = EnterContracts({reference: each.terms for reference, each in found.items()})
     return command, [each.row for each in found.values()]
+
+
+def members_in(name: str, file: Path) -> tuple[ImportMembers, list[int]]:
+    """With each member's first row."""
+    found = read_members(name, file.read_bytes())
+    if not 0 < sum(len(each.units) for each in found.values()) <= _MOST_UNITS:
+        raise FileError(name, f"a member file holds from 1 to {_MOST_UNITS} rows")
+    return ImportMembers([_validated(name, each, row) for row, each in found.items()]), list(found)
+
+
+def limit_inputs_in(name: str, file: Path) -> tuple[RecordLimitInputs, list[int]]:
+    """With each input's row."""
+    found = read_limit_inputs(name, file.read_bytes())
+    inputs = [_validated(name, each, row) for row, each in found.items()]
+    return _validated(name, RecordLimitInputs(inputs)), list(found)
 
 
 def bid_in(name: str, file: Path) -> BidTerms:

@@ -41,6 +41,9 @@ BID_ID_TAKEN = Cause(
     "The client bid id {client_bid_id} was accepted before, as bid {bid_id}",
     "client_bid_id",
 )
+TWO_IDENTITIES = Cause(
+    "not_eligible", "two_identities", "This member already bids in {series} as a {kind}"
+)
 TAKES_ARE_FIRM = Cause("not_allowed", "takes_are_firm", "A take of a live listing is final")
 
 
@@ -67,6 +70,7 @@ def submit_bid(turn: Turn, command: SubmitBid) -> None:
         raise NO_LISTINGS(field="listing" if terms.listing else "on_behalf_of")
     else:
         _check_price_taking(series, unit, terms.segments)
+        _check_one_identity(market, series, unit)
 
     bid_id = f"B{market.seq}"
     key = _bid_key(series, bid_id, unit.id, terms.on_behalf_of)
@@ -103,6 +107,15 @@ def withdraw_bids(turn: Turn, command: WithdrawBids) -> None:
         if command.product in (None, lot.product) and command.listing in (None, lot.listing)
     ]
     _end(turn, series, "withdrawn", [(lot, bid) for lot in lots for bid in _own(lot, unit.id)])
+
+
+def _check_one_identity(market: Market, series: Series, unit: Unit) -> None:
+    """A company with both plants and a retailer bids as one or the other (Hunan Art. 13)."""
+    other = {"generator": "retailer", "retailer": "generator"}.get(unit.profile.kind)
+    if other is not None and series.rulebook.retail.one_identity_in_auctions:
+        identity = f"{other}/{unit.profile.member}"
+        if any(by_identity.get(identity) for by_identity in series.committed.values()):
+            raise TWO_IDENTITIES(series.rulebook.articles.retail, series=series.id, kind=other)
 
 
 def end_bids(turn: Turn, series: Series, ending: Ending, fits: Callable[[Lot, Bid], bool]) -> None:

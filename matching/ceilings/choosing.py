@@ -45,9 +45,8 @@ class _Choice:
 
     def reducing(self) -> Iterator[Limit]:
         """Generation stays net sold, and consumption net bought (Gansu Arts. 87-89)."""
-        market, unit = self._market, self._unit
         yield self._each_period("position", self._nothing, {})
-        if self._side == "buy" and unit.profile.technology == "coal":
+        if self._side == "buy" and self._unit.profile.technology == "coal":
             yield from self._unwinding("buy_back", "buy_back_ratio", "sell")
         elif self._side == "sell":
             yield from self._unwinding("sell_back", "sell_back_ratio", "buy")

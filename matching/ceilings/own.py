@@ -42,6 +42,10 @@ def capacity_by_day(market: Market, unit: Unit, month: Month) -> list[int]:
     return market.limit_inputs.by_day(unit.id, "capacity", month, enrolled)
 
 
+def capacity_today(market: Market, unit: Unit) -> Kw:
+    return Kw(capacity_by_day(market, unit, Month.holding(market.day))[market.day.day - 1])
+
+
 def hourly(market: Market, unit: Unit, month: Month, side: Side, *, annual: bool) -> Hourly:
     """Capacity × hours (Gansu Arts. 87-89), in the form that this unit and trade take."""
     further, given = market.rulebook.limits.further, market.limit_inputs

@@ -62,7 +62,7 @@ def limit_inputs_recorded(market: Market, event: LimitInputsRecorded) -> None:
 
 
 def cancel_what_no_longer_fits(turn: Turn, units: Iterable[str]) -> None:
-    """A limit that shrinks undoes no trade, but an order that waits must not carry a unit over it."""
+    """A limit that shrinks undoes no trade, but no order that waits may carry a unit over it."""
     market = turn.market
     affected = dict.fromkeys(units)
     for name in list(affected):
@@ -78,4 +78,4 @@ def _cancel_newest_first(turn: Turn, unit: Unit) -> None:
         with released(market, None, [Stake(unit.id, order.side, order.product, order.remaining)]):
             fits = order.remaining <= headroom(market, unit, order.product, order.side, horizon)
         if not fits:
-            close(turn, order, "suspended")
+            close(turn, order, "over_limit")

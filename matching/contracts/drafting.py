@@ -17,11 +17,10 @@ from matching.contracts.claims import before_day, check_claim, difference
 from matching.contracts.green import NOT_GREEN, check_end, check_green_matches, green_between
 from matching.contracts.register import is_confirmed
 from matching.interventions.in_force import check_leg_allowed
-from matching.limits import market_side
 from matching.refusals import Cause
 from matching.series import admission
 from matching.series.state import Series
-from matching.state import Market, Unit
+from matching.state import Market, Unit, market_side
 
 UNKNOWN_CONTRACT = Cause(
     "not_found",

@@ -102,7 +102,7 @@ def _is_over_limit(market: Market, order: Order, stake: Stake) -> bool:
         )
 
 
-def _is_refused(check: Callable[[], None]) -> bool:
+def _is_refused(check: Callable[[], object]) -> bool:
     try:
         check()
     except Refusal:

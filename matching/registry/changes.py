@@ -18,6 +18,7 @@ from matching.ceilings.recording import cancel_what_no_longer_fits
 from matching.refusals import Cause
 from matching.registry import admitting
 from matching.registry.standing import check_status, known_member
+from matching.registry.state import Credit
 from matching.state import Market
 from matching.turn import Turn, applies, decides
 
@@ -49,8 +50,8 @@ def check(market: Market, member: Member, change: Change, personal: Personal | N
         raise OTHER_COMPANY(articles.registration)
     admitting.check_company(market, member.id, company, personal)
     admitting.check_units(market, change.new_units, set())
-    credit = registry.credit.get(member.id)
-    admitting.check_assets(market, change.new_units, change.assets or (credit and credit.assets))
+    credit = registry.credit.get(member.id) or Credit()
+    admitting.check_assets(market, change.new_units, change.assets or credit.assets)
     for place, each in enumerate(change.units):
         if each.unit not in registry.units_of[member.id]:
             raise UNIT_NOT_HELD(unit=each.unit)

@@ -1,19 +1,10 @@
 """What the clock does to the registry."""
 
-from collections.abc import Iterator
 
 from events.products import Month
 from matching.registry import applications, credit, retail
 from matching.state import Market
 from matching.turn import Turn
-
-
-def deadlines(market: Market) -> Iterator[int]:
-    yield from ()
-
-
-def advance(turn: Turn) -> None:
-    """Called on every tick."""
 
 
 def begin_day(turn: Turn) -> None:

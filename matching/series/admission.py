@@ -9,7 +9,6 @@ from events.series import Method
 from events.values import Kwh, Price
 from matching.guards import check_may_trade, check_price, check_quantity
 from matching.interventions.in_force import CLOSE_HELD, check_controlled, check_not_halted
-from matching.limits import market_side
 from matching.refusals import Cause
 from matching.series.state import Series
 from matching.state import Market, Unit
@@ -79,14 +78,14 @@ def check_eligible(series: Series, unit: Unit) -> None:
     rulebook, kind = series.rulebook, unit.profile.kind
     if not is_invited(series, unit):
         raise NOT_INVITED(rulebook.articles.series, series=series.id, unit=unit.id)
-    if rulebook.series.hybrids_barred and market_side(unit.profile) == "hybrid":
+    if rulebook.series.hybrids_barred and unit.stands == "hybrid":
         raise KIND_BARRED(rulebook.articles.hybrids, kind=kind, series=series.id)
 
 
 def check_way(series: Series, unit: Unit, side: Side) -> None:
     """In direct trading, generation sells and consumption buys (Gansu Art. 49)."""
     against = "consumption" if side == "sell" else "generation"
-    if not series.announced.two_way and market_side(unit.profile) == against:
+    if not series.announced.two_way and unit.stands == against:
         raise ONE_WAY(series.rulebook.articles.one_way, series=series.id, unit=unit.id, side=side)
 
 

@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from matching.limits import market_side
+from matching.state import market_side
 from projections.metering.fitting import Party, fit, has_meter
 from projections.metering.readings import MISSING, POINTS, Points
 from projections.metering.rules import Rule

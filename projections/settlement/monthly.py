@@ -11,7 +11,7 @@ from events.contracts import Contract
 from events.inputs import TariffName
 from events.statements import Certificates, Item
 from events.values import PARTS_OF_A_FEN, Ratio, divide, pro_rata, to_fen
-from matching.limits import market_side
+from matching.state import market_side
 from projections import green
 from projections.metering.fitting import Party
 from projections.settlement.books import Books

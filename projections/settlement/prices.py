@@ -12,7 +12,7 @@ from events.inputs import DataKind
 from events.instants import days_between
 from events.products import PERIODS, POINTS_IN_PERIOD
 from events.values import divide
-from matching.limits import market_side
+from matching.state import market_side
 from projections.metering.readings import MISSING, Points
 from projections.settlement.books import Prices
 from projections.settlement.holdings import Holdings, daily_rolling_means

@@ -1,0 +1,76 @@
+"""Member files: a row for each unit, with its company beside it."""
+
+from msgspec.structs import replace
+
+from app.files.bids import TECHNOLOGIES
+from app.files.table import Column, Row, read_table
+from app.files.units import KINDS, VPP_SIDES, YES_OR_NO
+from events.credit_codes import CreditCode
+from events.members import UnitTerms
+from events.registration import Company, Registration
+from events.values import Fen, Kv, Kw, quoted
+
+COLUMNS = (
+    Column("unit", ("交易单元", "交易单元编号")),
+    Column("kind", ("类型", "主体类型")),
+    Column("capacity_mw", ("容量", "装机容量", "报装容量")),
+    Column("name", ("名称", "交易单元名称"), required=False),
+    Column("member", ("成员编号", "主体编号"), required=False),
+    Column("company", ("企业名称", "主体名称"), required=False),
+    Column("credit_code", ("统一社会信用代码",), required=False),
+    Column("technology", ("电源类型",), required=False),
+    Column("node", ("节点",), required=False),
+    Column("voltage_kv", ("电压等级",), required=False),
+    Column("energy_intensive", ("高耗能",), required=False),
+    Column("agency", ("代理购电单元",), required=False),
+    Column("assets", ("资产总额",), required=False),
+    Column("group", ("集团",), required=False),
+    Column("vpp_side", required=False),
+)
+
+
+def read_members(name: str, data: bytes) -> dict[int, Registration]:
+    """By each member's first row. Later rows may leave the company's columns empty."""
+    members: dict[str, tuple[int, dict[str, str], Registration]] = {}
+    units: dict[str, int] = {}
+    for row in read_table(name, data, COLUMNS):
+        try:
+            unit = _unit(row)
+            new = _registration(row, unit)
+        except ValueError as error:
+            raise row.error(error) from None
+        if units.setdefault(unit.id, row.number) != row.number:
+            raise row.error(f"{quoted(unit.id)} is in row {units[unit.id]} too")
+        if new.member not in members:
+            members[new.member] = (row.number, row.cells, new)
+            continue
+        first, cells, known = members[new.member]
+        for column in ("company", "credit_code", "assets", "group"):
+            if row.has(column) and row.cells[column] != cells.get(column):
+                raise row.error(f"`{column}` differs from the member's first row, {first}")
+        members[new.member] = (first, cells, replace(known, units=[*known.units, unit]))
+    return {first: registration for first, _, registration in members.values()}
+
+
+def _registration(row: Row, unit: UnitTerms) -> Registration:
+    member = row.optional_text("member") or unit.id
+    name = row.optional_text("company") or (unit.name if member == unit.id else member)
+    company = Company(name, row.optional("credit_code", CreditCode))
+    return Registration(
+        member, company, [unit], row.optional("assets", Fen), row.optional_text("group")
+    )
+
+
+def _unit(row: Row) -> UnitTerms:
+    return UnitTerms(
+        id=row.text("unit"),
+        name=row.optional_text("name") or row.text("unit"),
+        kind=row.choice("kind", KINDS),
+        capacity_mw=row.value("capacity_mw", Kw),
+        technology=row.choice("technology", TECHNOLOGIES) if row.has("technology") else None,
+        vpp_side=row.choice("vpp_side", VPP_SIDES) if row.has("vpp_side") else None,
+        node=row.optional_text("node"),
+        voltage_kv=row.optional("voltage_kv", Kv),
+        energy_intensive=row.has("energy_intensive") and row.choice("energy_intensive", YES_OR_NO),
+        agency=row.optional_text("agency"),
+    )
