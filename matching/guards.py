@@ -1,6 +1,5 @@
 """Checks that every way of trading shares. Each raises a refusal or changes nothing."""
 
-
 from events.names import Side
 from events.products import Delivery, Product
 from events.rulebook import Articles, Quotes

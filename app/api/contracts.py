@@ -97,7 +97,7 @@ async def get_contract(call: Call, contract_id: IssuedId) -> ContractRecord:
     return found.items[0]
 
 
-@routes.add("PUT /v1/outside-contracts/{reference}", OPERATOR)
+@routes.add("PUT /v1/outside-contracts/{reference}", OPERATOR, fresh_factor=True)
 async def enter_contract(call: Call, reference: Id, body: OutsideTerms) -> ContractRecord:
     """Enter a government-priced, inter-provincial or earlier contract, or correct its lines."""
     await call.submit(EnterContracts({reference: body}))
@@ -117,7 +117,7 @@ async def change_deal(call: Call, deal_id: IssuedId, body: Proposal) -> Deal:
     return event_of(entry, DealUpdated).deal
 
 
-@routes.add("POST /v1/deals/{deal_id}/confirm", _CONSENTERS)
+@routes.add("POST /v1/deals/{deal_id}/confirm", _CONSENTERS, fresh_factor=True)
 async def confirm_deal(call: Call, deal_id: IssuedId, body: Consent) -> Deal:
     """Agree to a deal as a party, or approve it as the operator or dispatcher."""
     entry = await call.submit(ConfirmDeal(deal_id, body.version, body.unit))

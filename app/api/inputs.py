@@ -233,7 +233,7 @@ async def get_profile(call: Call, id: Id, month: Month) -> ProfileSet:
     return ProfileSet(unit, month, parties[unit].profile)
 
 
-@routes.add("POST /v1/outside-contracts", OPERATOR, largest_body=_LARGEST_TABLE)
+@routes.add("POST /v1/outside-contracts", OPERATOR, largest_body=_LARGEST_TABLE, fresh_factor=True)
 async def upload_contracts(call: Call, query: FileQuery, body: Path) -> ContractsRead:
     """Enter contracts that were concluded elsewhere from CSV or Excel, all or none."""
     known = set(call.market.units)

@@ -76,7 +76,7 @@ async def list_interventions(call: Call, query: Paged) -> Page[Intervention]:
     return page_of(await call.query(lambda connection: interventions.find(connection, page)))
 
 
-@routes.add("PUT /v1/interventions/{intervention_id}/findings", OPERATOR)
+@routes.add("PUT /v1/interventions/{intervention_id}/findings", OPERATOR, fresh_factor=True)
 async def record_findings(call: Call, intervention_id: IssuedId, body: Findings) -> Findings:
     """Record the problems found and the remedy proposed, for the report."""
     await call.submit(RecordFindings(intervention_id, body))

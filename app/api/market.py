@@ -105,7 +105,7 @@ async def get_rulebook(call: Call) -> Rulebooks:
     return Rulebooks(call.market.rulebook, call.market.next_rulebook)
 
 
-@routes.add("PUT /v1/rulebook", OPERATOR)
+@routes.add("PUT /v1/rulebook", OPERATOR, fresh_factor=True)
 async def change_rulebook(call: Call, body: ChangeRulebook) -> Rulebooks:
     """Replace the rules from the next day on."""
     await call.submit(body)
@@ -121,7 +121,7 @@ async def list_days(call: Call, query: ByYear) -> Page[CalendarDay]:
     return page_by_key(described, query, lambda each: each.day.isoformat())
 
 
-@routes.add("PUT /v1/calendar/days/{day}", OPERATOR)
+@routes.add("PUT /v1/calendar/days/{day}", OPERATOR, fresh_factor=True)
 async def override_day(call: Call, day: date, body: DayOverride) -> CalendarDay:
     """Declare a day working or not. A session that is running stays open."""
     await call.submit(OverrideDay(day, body.working))

@@ -106,7 +106,7 @@ async def get_series(call: Call, series: Id) -> Series:
     return _with_restrictions(call.market, found.items[0])
 
 
-@routes.add("POST /v1/series/{series}/withdraw", OPERATOR)
+@routes.add("POST /v1/series/{series}/withdraw", OPERATOR, fresh_factor=True)
 async def withdraw_series(call: Call, series: Id, body: Withdrawal) -> Series:
     """Withdraw a series that has not opened."""
     await call.submit(WithdrawSeries(series, body.reason))
@@ -144,7 +144,7 @@ async def get_result(call: Call, series: Id, clearing_id: IssuedId) -> Published
     return PublishedResult(clearing, *curves)
 
 
-@routes.add("POST /v1/series/{series}/check", DISPATCHER)
+@routes.add("POST /v1/series/{series}/check", DISPATCHER, fresh_factor=True)
 async def check_result(call: Call, series: Id, body: Verdict) -> Series:
     """Approve a provisional result, or cut it to limits. It is then published.
 

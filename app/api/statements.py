@@ -142,7 +142,7 @@ async def draft_statements(call: Call, month: Month, body: Basis) -> Settled:
     return await _settled(call, month, None)
 
 
-@routes.add("POST /v1/settlements/{month}/issue", OPERATOR)
+@routes.add("POST /v1/settlements/{month}/issue", OPERATOR, fresh_factor=True)
 async def issue_statements(call: Call, month: Month, body: Issuing) -> Settled:
     """Issue the draft that you read. Its statements never change after this."""
     await call.submit(IssueStatements(month, body.draft))

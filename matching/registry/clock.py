@@ -1,6 +1,5 @@
 """What the clock does to the registry."""
 
-
 from events.products import Month
 from matching.registry import applications, credit, retail
 from matching.state import Market
