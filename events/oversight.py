@@ -1,15 +1,143 @@
-"""Commands and events of disclosure and surveillance."""
+"""Commands and events of disclosure and surveillance.
 
-from events.records import Command, Event
+Alerts and reports are derived from the log, so only what people say about them is in it.
+"""
+
+from datetime import date
+from typing import Annotated, Literal
+
+from msgspec import Meta, field
+
+from events.cycles import Cycle
+from events.instants import Instant
+from events.names import Id, IssuedId, Name, Reason
+from events.records import Command, Event, Record
+
+# 公众信息, 公开信息 and 特定信息.
+Audience = Literal["public", "members", "parties"]
+Category = Literal["market", "rules", "reminder", "evaluation", "grid", "outage", "company"]
+Outcome = Literal["investigating", "dismissed", "upheld", "reported"]
+Text = Annotated[
+    str, Meta(min_length=1, max_length=20_000, pattern=r"^[^\x00-\x08\x0b\x0c\x0e-\x1f]*$")
+]
+
+
+class Party(Record):
+    """A `member`, or the `role` of one of the bodies that run the market and the grid."""
+
+    member: Id | None = None
+    role: Literal["operator", "dispatcher", "grid"] | None = None
+
+    def __post_init__(self) -> None:
+        if (self.member is None) == (self.role is None):
+            raise ValueError("Give one of `member` and `role`")
+
+
+class Retention(Record):
+    """The last day on which its audience may read it, and the last on which it must be kept."""
+
+    open_until: date
+    sealed_until: date
 
 
 class PublishNotice(Command):
-    pass
+    """A notice for `parties` reaches those named, its publisher and the overseers.
+
+    `covers` is the day, week, month, quarter or year that a periodic disclosure is about.
+    """
+
+    title: Name
+    text: Text
+    audience: Audience
+    category: Category
+    parties: Annotated[list[Party], Meta(max_length=1000)] = field(default_factory=list)
+    covers: Cycle | None = None
+
+    def __post_init__(self) -> None:
+        if self.parties and self.audience != "parties":
+            raise ValueError("`parties` is only for a notice whose `audience` is `parties`")
+
+
+class CorrectNotice(Command):
+    notice_id: IssuedId
+    title: Name
+    text: Text
+    reason: Reason
+
+
+class Notice(Record, kw_only=True):
+    """A correction is a notice of its own, for the readers of the one that it `corrects`."""
+
+    notice_id: str
+    publisher: Party
+    published_at: Instant
+    audience: Audience
+    parties: list[Party]
+    category: Category
+    covers: Cycle | None
+    title: str
+    text: str
+    retention: Retention
+    corrects: str | None = None
+    reason: str | None = None
 
 
 class NoticePublished(Event):
-    pass
+    notice: Notice
 
 
-OversightCommand = PublishNotice
-OversightEvent = NoticePublished
+class RaiseQuery(Command):
+    """A doubt or an objection about one `notice` or one `report`."""
+
+    question: Reason
+    notice: IssuedId | None = None
+    report: Cycle | None = None
+
+    def __post_init__(self) -> None:
+        if (self.notice is None) == (self.report is None):
+            raise ValueError("Give one of `notice` and `report`")
+
+
+class AnswerQuery(Command):
+    query_id: IssuedId
+    answer: Reason
+
+
+class Answer(Record):
+    by: Party
+    at: Instant
+    text: str
+
+
+class Query(Record, kw_only=True):
+    """The `respondent` published what it is about."""
+
+    query_id: str
+    notice: str | None
+    report: Cycle | None
+    asker: Party
+    respondent: Party
+    question: str
+    asked_at: Instant
+    answer_by: Instant
+    answer: Answer | None
+
+
+class QueryUpdated(Event):
+    query: Query
+
+
+class DecideAlert(Command):
+    alert_id: IssuedId
+    outcome: Outcome
+    reason: Reason
+
+
+class AlertDecided(Event):
+    alert_id: str
+    outcome: Outcome
+    reason: str
+
+
+OversightCommand = PublishNotice | CorrectNotice | RaiseQuery | AnswerQuery | DecideAlert
+OversightEvent = NoticePublished | QueryUpdated | AlertDecided

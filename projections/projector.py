@@ -25,7 +25,9 @@ from projections import (
     statistics,
     trades,
 )
+from projections.disclosure import notices
 from projections.tables import METADATA, PREFIX, Projection, number, table, text
+from projections.watch import Watch
 
 # Raise it when a projection gives different rows in unchanged tables. A change of shape is
 # noticed without it.
@@ -43,6 +45,7 @@ _PROJECTIONS: list[Projection] = [
     records.project,
     inputs.project,
     statements.project,
+    notices.project,
 ]
 
 _POSITION = table("position", text("shape"), number("seq"), text("entry_fingerprint"))
@@ -52,6 +55,7 @@ class Projector:
     def __init__(self, log: Runner, derived: Runner, seq: int) -> None:
         self._log = log
         self._derived = derived
+        self._watch: Watch | None = None
         self.seq = seq
 
     @classmethod
@@ -68,7 +72,9 @@ class Projector:
         page = await entries.read(self._log, self.seq, min(until - self.seq, 5000))
         if not page:
             raise StoreError(f"the log ends at entry {self.seq}, before entry {until}")
-        await self._derived.run(lambda connection: _project(connection, self.seq, page))
+        # If the page fails, what the watch remembers is ahead of the tables, and is read anew.
+        watch, self._watch = self._watch, None
+        self._watch = await self._derived.run(lambda c: _project(c, self.seq, page, watch))
         self.seq += len(page)
 
 
@@ -82,7 +88,7 @@ def recreate(connection: Connection) -> None:
         connection.execute(sa.insert(_POSITION), start)
 
 
-def _project(connection: Connection, after: int, page: list[bytes]) -> None:
+def _project(connection: Connection, after: int, page: list[bytes], watch: Watch | None) -> Watch:
     decoded = [decode_entry(entry) for entry in page]
     advance = (
         sa.update(_POSITION)
@@ -95,6 +101,9 @@ def _project(connection: Connection, after: int, page: list[bytes]) -> None:
             raise StoreError("another process has moved the projections")
         for project in _PROJECTIONS:
             project(connection, decoded)
+        watch = watch or Watch(connection)
+        watch.project(connection, decoded)
+    return watch
 
 
 def _saved_position(connection: Connection) -> tuple[int, bytes]:

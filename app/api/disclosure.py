@@ -1,5 +1,250 @@
-"""Disclosure."""
+"""Notices, market reports, and queries on them. The public class has routes of its own."""
 
-from app.gateway.routes import Routes
+from datetime import date
+
+from app.files import market_reports
+from app.gateway.calls import Call, event_of
+from app.gateway.paging import Page, Paged, page_by_key, page_of
+from app.gateway.routes import ANY_KEY, OPERATOR, OVERSEERS, OWNERS, PUBLIC, Document, Routes
+from events.cycles import Cycle, Frequency
+from events.entry import Entry
+from events.names import Id, IssuedId, Name, Reason
+from events.oversight import (
+    AnswerQuery,
+    Audience,
+    Category,
+    CorrectNotice,
+    NoticePublished,
+    PublishNotice,
+    QueryUpdated,
+    RaiseQuery,
+    Text,
+)
+from events.records import Record
+from matching.authority import MEMBER_ROLES
+from matching.oversight.disclosure import DISCLOSERS, NO_REPORT, UNKNOWN_NOTICE, party_of
+from matching.refusals import Cause
+from projections.disclosure import notices, reports
+from projections.disclosure.notices import NoticeRecord, QueryRecord, QueryStatus, Reader
+from projections.disclosure.reports import PublicReport, Report, UnitPart
+from projections.tables import Slice
 
 routes = Routes("Disclosure")
+
+UNKNOWN_QUERY = Cause("not_found", "unknown_query", "No query {query} is open to you")
+
+_DISCLOSERS = frozenset(DISCLOSERS)
+_CSV = "text/csv; charset=utf-8"
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_ONE = Slice(1)
+
+
+class NoticeFilter(Paged, kw_only=True):
+    """`member` is the publisher."""
+
+    audience: Audience | None = None
+    category: Category | None = None
+    member: Id | None = None
+    since: date | None = None
+
+
+class NoticeCorrection(Record):
+    """The whole notice as it should read, and why."""
+
+    title: Name
+    text: Text
+    reason: Reason
+
+
+class ReportFilter(Paged, kw_only=True):
+    """`since` leaves out cycles that ended before it."""
+
+    frequency: Frequency | None = None
+    since: date | None = None
+
+
+class UnitPartFilter(Paged, kw_only=True):
+    unit: Id | None = None
+
+
+class QueryFilter(Paged, kw_only=True):
+    notice: IssuedId | None = None
+    report: Cycle | None = None
+    status: QueryStatus | None = None
+
+
+class QueryAnswer(Record):
+    answer: Reason
+
+
+@routes.add("POST /v1/notices", _DISCLOSERS, statuses={201: "Published"})
+async def publish_notice(call: Call, body: PublishNotice) -> NoticeRecord:
+    """Publish a notice. It enters the log for good, so keep personal details out of it."""
+    return await _published(call, await call.submit(body))
+
+
+@routes.add("POST /v1/notices/{notice_id}/corrections", _DISCLOSERS, statuses={201: "Published"})
+async def correct_notice(call: Call, notice_id: IssuedId, body: NoticeCorrection) -> NoticeRecord:
+    """Correct your own notice. The original stays readable, and points to the correction."""
+    command = CorrectNotice(notice_id, body.title, body.text, body.reason)
+    return await _published(call, await call.submit(command))
+
+
+@routes.add("GET /v1/notices", ANY_KEY)
+async def list_notices(call: Call, query: NoticeFilter) -> Page[NoticeRecord]:
+    """List the notices that are open to you, oldest first."""
+    return await _notices(call, _keyholder(call), query)
+
+
+@routes.add("GET /v1/notices/{notice_id}", ANY_KEY)
+async def get_notice(call: Call, notice_id: IssuedId) -> NoticeRecord:
+    """Read one notice."""
+    return await _notice(call, _keyholder(call), notice_id)
+
+
+@routes.add("GET /v1/public/notices", PUBLIC)
+async def list_public_notices(call: Call, query: NoticeFilter) -> Page[NoticeRecord]:
+    """List public notices, oldest first."""
+    return await _notices(call, _anyone(call), query)
+
+
+@routes.add("GET /v1/public/notices/{notice_id}", PUBLIC)
+async def get_public_notice(call: Call, notice_id: IssuedId) -> NoticeRecord:
+    """Read one public notice."""
+    return await _notice(call, _anyone(call), notice_id)
+
+
+@routes.add("GET /v1/reports", ANY_KEY)
+async def list_reports(call: Call, query: ReportFilter) -> Page[Report]:
+    """List market reports with their public and members' parts, oldest first."""
+    return await _reports(call, _keyholder(call), query)
+
+
+@routes.add("GET /v1/reports/{cycle}", ANY_KEY)
+async def get_report(call: Call, cycle: Cycle) -> Report:
+    """Read the report of a day, week, month, quarter or year that has ended."""
+    return await _report(call, _keyholder(call), cycle)
+
+
+@routes.add("GET /v1/reports/{cycle}/units", OWNERS)
+async def list_unit_parts(call: Call, cycle: Cycle, query: UnitPartFilter) -> Page[UnitPart]:
+    """List each unit's own part of a report. Members see their own."""
+    units, after = call.readable_units(query.unit), query.cursor or ""
+    await get_report(call, cycle)
+    parts = await call.query(lambda c: reports.unit_parts(c, cycle, units, after, query.limit + 1))
+    return page_by_key(parts, query, lambda part: part.unit)
+
+
+@routes.add("GET /v1/reports/{cycle}/export", ANY_KEY, media_types=(_XLSX,))
+async def export_report(call: Call, cycle: Cycle) -> Document:
+    """Download every part of a report that is open to you, as a workbook."""
+    units = call.readable_units() if call.actor.role in OVERSEERS | MEMBER_ROLES else []
+    report = await get_report(call, cycle)
+    content = await call.exchange.jobs.query(market_reports.workbook, report, units)
+    return Document(content, filename=f"report-{cycle}.xlsx")
+
+
+@routes.add("GET /v1/public/reports", PUBLIC)
+async def list_public_reports(call: Call, query: ReportFilter) -> Page[PublicReport]:
+    """List the public parts of market reports, oldest first."""
+    page = await _reports(call, _anyone(call), query)
+    return Page([each.report for each in page.items], page.next)
+
+
+@routes.add("GET /v1/public/reports/{cycle}", PUBLIC)
+async def get_public_report(call: Call, cycle: Cycle) -> PublicReport:
+    """Read the public part of one report."""
+    return (await _report(call, _anyone(call), cycle)).report
+
+
+@routes.add("GET /v1/public/reports/{cycle}/export", PUBLIC, media_types=(_CSV,))
+async def export_public_report(call: Call, cycle: Cycle) -> Document:
+    """Download the public part of one report, as CSV."""
+    content = market_reports.public_csv(await get_public_report(call, cycle))
+    return Document(content, filename=f"report-{cycle}.csv")
+
+
+@routes.add("POST /v1/queries", _DISCLOSERS - OPERATOR, statuses={201: "Raised"})
+async def raise_query(call: Call, body: RaiseQuery) -> QueryRecord:
+    """Ask about a notice or a report, or object to it. Its publisher must answer in time."""
+    if body.report is not None:
+        await get_report(call, body.report)
+    return await get_query(call, event_of(await call.submit(body), QueryUpdated).query.query_id)
+
+
+@routes.add("POST /v1/queries/{query_id}/answer", _DISCLOSERS)
+async def answer_query(call: Call, query_id: IssuedId, body: QueryAnswer) -> QueryRecord:
+    """Answer a query about what you published. The operator may answer any."""
+    await call.submit(AnswerQuery(query_id, body.answer))
+    return await get_query(call, query_id)
+
+
+@routes.add("GET /v1/queries", ANY_KEY)
+async def list_queries(call: Call, query: QueryFilter) -> Page[QueryRecord]:
+    """List the queries that you raised or must answer. Overseers see all."""
+    page, reader, now = query.slice(), _keyholder(call), call.sequencer.now()
+    wanted = {"notice": query.notice, "report": query.report and str(query.report)}
+    return page_of(
+        await call.query(
+            lambda c: notices.find_queries(c, page, reader, now, status=query.status, **wanted)
+        )
+    )
+
+
+@routes.add("GET /v1/queries/{query_id}", ANY_KEY)
+async def get_query(call: Call, query_id: IssuedId) -> QueryRecord:
+    """Read one query, and its answer."""
+    asked = (_ONE, _keyholder(call), call.sequencer.now())
+    found = await call.query(lambda c: notices.find_queries(c, *asked, query_id=query_id))
+    if not found.items:
+        raise UNKNOWN_QUERY(query=query_id)
+    return found.items[0]
+
+
+def _anyone(call: Call) -> Reader:
+    return Reader(call.market.day)
+
+
+def _keyholder(call: Call) -> Reader:
+    market, actor = call.market, call.actor
+    # The key may have been revoked while this request waited.
+    party = party_of(market, actor) if actor.key_id in market.keys else None
+    return Reader(market.day, is_admitted=True, oversees=actor.role in OVERSEERS, party=party)
+
+
+async def _published(call: Call, entry: Entry) -> NoticeRecord:
+    return await get_notice(call, event_of(entry, NoticePublished).notice.notice_id)
+
+
+async def _notices(call: Call, reader: Reader, query: NoticeFilter) -> Page[NoticeRecord]:
+    page = query.slice()
+    wanted = {"audience": query.audience, "category": query.category, "member": query.member}
+    return page_of(
+        await call.query(lambda c: notices.find(c, page, reader, since=query.since, **wanted))
+    )
+
+
+async def _notice(call: Call, reader: Reader, notice_id: str) -> NoticeRecord:
+    found = await call.query(lambda c: notices.find(c, _ONE, reader, notice_id=notice_id))
+    if not found.items:
+        raise UNKNOWN_NOTICE(call.market.rulebook.articles.disclosure, notice=notice_id)
+    return found.items[0]
+
+
+async def _reports(call: Call, reader: Reader, query: ReportFilter) -> Page[Report]:
+    page, open_on = query.slice(), reader.open_on
+    return page_of(
+        await call.query(
+            lambda c: reports.find(
+                c, page, open_on=open_on, since=query.since, frequency=query.frequency
+            )
+        )
+    )
+
+
+async def _report(call: Call, reader: Reader, cycle: Cycle) -> Report:
+    open_on, name = reader.open_on, str(cycle)
+    found = await call.query(lambda c: reports.find(c, _ONE, open_on=open_on, report_id=name))
+    if not found.items:
+        raise NO_REPORT(call.market.rulebook.articles.disclosure, report=cycle)
+    return found.items[0]

@@ -20,6 +20,7 @@ from events.market import (
     RulebookAdopted,
     RulebookScheduled,
 )
+from events.oversight import Category, NoticePublished
 from events.records import Event
 from events.rolling import SessionClosed, SessionOpened, Traded
 from events.series import CorridorPublished, ResultChecked, SeriesAnnounced, SeriesMoved
@@ -50,8 +51,21 @@ class Channel:
     marks: tuple[bytes, ...] = (b"",)
 
 
-def _market_news(market: Market, entry: Entry) -> list[Event]:
-    return [event for event in entry.events if isinstance(event, _PUBLIC_EVENTS)]
+class _NoticeNews(Struct, tag_field="type", tag="notice"):
+    """Without its words, which a replay would otherwise show after they are sealed."""
+
+    notice_id: str
+    category: Category
+
+
+def _market_news(market: Market, entry: Entry) -> list[object]:
+    news: list[object] = []
+    for event in entry.events:
+        if isinstance(event, _PUBLIC_EVENTS):
+            news.append(event)
+        elif isinstance(event, NoticePublished) and event.notice.audience != "parties":
+            news.append(_NoticeNews(event.notice.notice_id, event.notice.category))
+    return news
 
 
 class _Cleared(Struct, tag_field="type", tag="cleared"):
@@ -95,7 +109,7 @@ CHANNELS: dict[ChannelName, Channel] = {
     "positions": Channel(ANY_KEY, lambda _, entry: positions.moved_by(entry), "unit", _CONTRACTED),
     "trades": Channel(ANY_KEY, lambda _, entry: trades.tape_of(entry), "product", _TRADED),
     "book": Channel(ANY_KEY, depth.changes, "product"),
-    "market": Channel(ANY_KEY, _market_news, marks=_marks(*_PUBLIC_EVENTS)),
+    "market": Channel(ANY_KEY, _market_news, marks=_marks(*_PUBLIC_EVENTS, NoticePublished)),
     "series": Channel(ANY_KEY, _series_news, marks=_marks(*_SERIES_EVENTS) + _CLEARED),
     "results": Channel(OWNERS, lambda _, entry: bids.results_of(entry), "unit", _CLEARED),
     "contracts": Channel(OWNERS, lambda _, entry: contracts.news_of(entry), "unit", _CONTRACTED),

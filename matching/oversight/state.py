@@ -1,7 +1,37 @@
-"""What the engine remembers of notices, queries and alerts."""
+"""What the engine remembers of notices and queries: enough to say who may take the next step."""
 
-from msgspec import Struct
+from datetime import date
+
+from msgspec import Struct, field
+
+from events.cycles import Cycle
+from events.oversight import Audience, Category, Party, Query
+
+
+class Posted(Struct, array_like=True, gc=False):
+    """A notice without its words."""
+
+    publisher: Party
+    audience: Audience
+    parties: list[Party]
+    category: Category
+    covers: Cycle | None
+    open_until: date
+    corrected_by: str | None = None
+
+    def reaches(self, reader: Party) -> bool:
+        return (
+            self.audience != "parties"
+            or reader.role == "operator"
+            or reader in (self.publisher, *self.parties)
+        )
 
 
 class Oversight(Struct, forbid_unknown_fields=True):
-    pass
+    # Sealed notices go when the first notice of a later day is published.
+    notices: dict[str, Posted] = field(default_factory=dict)
+    # The day of the latest notice, and how many each member published on it.
+    day: date = date.min
+    published: dict[str, int] = field(default_factory=dict)
+    # Those that await an answer.
+    queries: dict[str, Query] = field(default_factory=dict)

@@ -1,0 +1,1 @@
+"""Notices, queries and market reports."""

@@ -1,0 +1,71 @@
+"""Who is behind each unit and key, as of the entry in hand."""
+
+from collections.abc import Iterable
+
+from msgspec import Struct, field
+from sqlalchemy import Connection
+
+from events.access import KeyGrant
+from events.members import AffiliationDeclared, UnitEnrolled
+from events.names import Technology, UnitKind
+from projections.shelves import Shelf
+
+
+class Enrolled(Struct, array_like=True, gc=False):
+    member: str
+    kind: UnitKind
+    technology: Technology | None
+    # The keys in force that may trade for it.
+    accounts: list[str] = field(default_factory=list)
+
+
+class Roster:
+    def __init__(self, connection: Connection) -> None:
+        self.units = Shelf(connection, "units", Enrolled)
+        self._groups = Shelf(connection, "groups", str)
+        self._keys = Shelf(connection, "keys", KeyGrant)
+
+    def enrol(self, event: UnitEnrolled) -> None:
+        accounts = known.accounts if (known := self.units.get(event.unit)) else []
+        self.units.put(event.unit, Enrolled(event.member, event.kind, event.technology, accounts))
+
+    def affiliate(self, event: AffiliationDeclared) -> None:
+        if event.group is None:
+            self._groups.drop(event.member)
+        else:
+            # No id holds a slash, so a group is never taken for a member of the same name.
+            self._groups.put(event.member, f"group/{event.group}")
+
+    def grant(self, key_id: str, grant: KeyGrant | None) -> None:
+        """None revokes the key."""
+        for name in self._traded_by(key_id):
+            self.units.put(name, self.units.items[name]).accounts.remove(key_id)
+        if grant is None:
+            self._keys.drop(key_id)
+        else:
+            self._keys.put(key_id, grant)
+        for name in self._traded_by(key_id):
+            self.units.put(name, self.units.items[name]).accounts.append(key_id)
+
+    def member_of(self, unit: str) -> str:
+        return self.units.items[unit].member
+
+    def owner_of(self, unit: str) -> str:
+        """Its member's group, or else its member."""
+        member = self.units.items[unit].member
+        return self._groups.get(member, member)
+
+    def units_of(self, key_id: str) -> list[str]:
+        grant = self._keys.get(key_id)
+        return [] if grant is None else grant.units
+
+    def accounts_of(self, units: Iterable[str]) -> list[str]:
+        return [key_id for unit in units for key_id in self.units.items[unit].accounts]
+
+    def store(self, connection: Connection) -> None:
+        for shelf in (self.units, self._groups, self._keys):
+            shelf.store(connection)
+
+    def _traded_by(self, key_id: str) -> list[str]:
+        grant = self._keys.get(key_id)
+        return grant.units if grant is not None and grant.role == "trader" else []

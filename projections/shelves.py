@@ -1,0 +1,75 @@
+"""State that a projection carries from one page of the log to the next.
+
+It is worked on in memory, and what changed is stored with the page's rows. So a projector that
+starts again goes on exactly where the last one stood.
+"""
+
+from typing import Any, Generic, TypeVar
+
+import sqlalchemy as sa
+from sqlalchemy import Connection
+
+from events.codec import decoder, encode
+from projections import tables
+from projections.tables import text
+
+V = TypeVar("V")
+
+SHELVES = tables.table("shelves", text("shelf", key=True), text("name", key=True), text("body"))
+
+_FORGET = sa.delete(SHELVES).where(
+    SHELVES.c.shelf == sa.bindparam("of"), SHELVES.c.name.in_(sa.bindparam("names", expanding=True))
+)
+_NAMES_AT_ONCE = 1000
+
+
+def read(
+    connection: Connection,
+    shelf: str,
+    shape: type[V],
+    *,
+    names: list[str] | None = None,
+    after: str = "",
+    limit: int | None = None,
+) -> dict[str, V]:
+    """In the order of their names."""
+    kind: Any = shape
+    restore = decoder(kind, stored=True)
+    query = sa.select(SHELVES.c.name, SHELVES.c.body).where(
+        *tables.matching_all(SHELVES, shelf=shelf, name=names), SHELVES.c.name > after
+    )
+    rows = connection.execute(query.order_by(SHELVES.c.name).limit(limit))
+    return {name: restore(body) for name, body in rows}
+
+
+class Shelf(Generic[V]):
+    """Values by name. Their order is not kept, so nothing may depend on it."""
+
+    def __init__(self, connection: Connection, shelf: str, shape: type[V]) -> None:
+        self.items = read(connection, shelf, shape)
+        self.get = self.items.get
+        self._shelf = shelf
+        self._changed: set[str] = set()
+
+    def put(self, name: str, value: V) -> V:
+        """Also how a change in place is made known."""
+        self.items[name] = value
+        self._changed.add(name)
+        return value
+
+    def drop(self, name: str) -> None:
+        if self.items.pop(name, None) is not None:
+            self._changed.add(name)
+
+    def clear(self) -> None:
+        self._changed.update(self.items)
+        self.items.clear()
+
+    def store(self, connection: Connection) -> None:
+        items, changed, self._changed = self.items, sorted(self._changed), set()
+        rows = ((self._shelf, n, encode(items[n]).decode()) for n in changed if n in items)
+        tables.write(connection, SHELVES, rows, replacing=("body",))
+        gone = [name for name in changed if name not in items]
+        for start in range(0, len(gone), _NAMES_AT_ONCE):
+            names = gone[start : start + _NAMES_AT_ONCE]
+            connection.execute(_FORGET, {"of": self._shelf, "names": names})

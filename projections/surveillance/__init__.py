@@ -1,0 +1,1 @@
+"""Alerts, derived from the log."""
