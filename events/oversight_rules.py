@@ -1,6 +1,7 @@
 """The rulebook's parameters for surveillance and disclosure.
 
-The regulations name the abuses and give no figures, so every threshold here is a ruling.
+The regulations name the abuses and give no figures, so every threshold here is a ruling. A decimal
+default comes from a factory, because the schema generator cannot spell one.
 """
 
 from typing import Annotated
@@ -50,7 +51,7 @@ class AffiliateTrades(Section, kw_only=True):
     enabled: bool = True
     seconds: Seconds = 86_400
     trades: Count = 1
-    quantity: Kwh = Kwh(0)
+    quantity: Kwh = field(default_factory=lambda: Kwh(0))
 
 
 class CircularTrades(Section, kw_only=True):
@@ -63,8 +64,8 @@ class CircularTrades(Section, kw_only=True):
     enabled: bool = True
     days: Annotated[int, Meta(ge=1, le=366)] = 7
     parties: Annotated[int, Meta(ge=2, le=8)] = 4
-    quantity: Kwh = Kwh(1000)
-    likeness: Ratio = Ratio(8000)
+    quantity: Kwh = field(default_factory=lambda: Kwh(1000))
+    likeness: Ratio = field(default_factory=lambda: Ratio(8000))
     most_legs: Annotated[int, Meta(ge=2, le=10**7)] = 100_000
 
     def __post_init__(self) -> None:
@@ -76,7 +77,7 @@ class PinnedPrices(Section, kw_only=True):
 
     enabled: bool = True
     trades: Count = 5
-    margin: Price = Price(0)
+    margin: Price = field(default_factory=lambda: Price(0))
 
     def __post_init__(self) -> None:
         if self.margin < 0:
@@ -90,11 +91,11 @@ class Concentration(Section, kw_only=True):
     """
 
     enabled: bool = True
-    share: Ratio = Ratio(3500)
-    top_four: Ratio = Ratio(6500)
+    share: Ratio = field(default_factory=lambda: Ratio(3500))
+    top_four: Ratio = field(default_factory=lambda: Ratio(6500))
     hhi: Annotated[int, Meta(ge=0, le=10_000)] = 1800
     groups: Count = 20
-    quantity: Kwh = Kwh(1_000_000)
+    quantity: Kwh = field(default_factory=lambda: Kwh(1_000_000))
 
     def __post_init__(self) -> None:
         _require_shares(share=self.share, top_four=self.top_four)

@@ -207,8 +207,7 @@ def _anyone(call: Call) -> Reader:
 
 def _keyholder(call: Call) -> Reader:
     market, actor = call.market, call.actor
-    # The key may have been revoked while this request waited.
-    party = party_of(market, actor) if actor.key_id in market.keys else None
+    party = party_of(market, actor)
     return Reader(market.day, is_admitted=True, oversees=actor.role in OVERSEERS, party=party)
 
 

@@ -21,7 +21,8 @@ from events.oversight import (
 )
 from events.oversight_rules import DisclosureRules
 from events.records import Actor
-from matching.authority import held_units
+from matching.access.grants import member_of_grant
+from matching.authority import grant_of
 from matching.oversight.state import Posted
 from matching.refusals import Cause
 from matching.state import Market
@@ -63,8 +64,8 @@ def party_of(market: Market, actor: Actor) -> Party | None:
     """Whom a key speaks for. An auditor speaks for nobody."""
     if actor.role == "operator" or actor.role == "dispatcher" or actor.role == "grid":
         return Party(role=actor.role)
-    held = held_units(market, actor)
-    return Party(member=market.units[held[0]].profile.member) if held else None
+    member = member_of_grant(market, grant_of(market, actor))
+    return None if member is None else Party(member=member)
 
 
 def retention(rules: DisclosureRules, published: date) -> Retention:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from events.instants import ONE_DAY, Instant
 from events.store.database import Location
 from tests.support.server import Client, Server
 
@@ -42,6 +43,13 @@ def test_bots_trade_a_believable_day_and_the_curl_line_makes_a_trade(serve, mark
     assert server.stop() == 0
     follow_the_printed_curl_line(server.start())
     assert '"refused"' not in server.verify_log() + (server.folder / "log.jsonl").read_text()
+
+    # Concentration is judged as the day ends.
+    operator = Client(server, server.printed(r"Operator key +(\S+)"))
+    today = Instant.parse(operator.ok("GET /v1/market")["now"]).day
+    operator.ok("POST /v1/clock", {"now": f"{today + ONE_DAY}T00:00"})
+    assert operator.ok(f"GET /v1/reports/{today}")["report"]["public"]["units_trading"] > 5
+    assert operator.items("/v1/alerts") == []
 
 
 def test_the_demo_keeps_out_of_a_real_market(serve):

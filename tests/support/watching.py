@@ -1,0 +1,59 @@
+"""Following a floor's log as the projector does, into a database in memory."""
+
+import msgspec
+import sqlalchemy as sa
+
+from events.codec import convert, encode
+from events.entry import Entry, decode_entry
+from events.market import Tick
+from events.members import AffiliationDeclared
+from events.records import SYSTEM
+from events.rulebook import Rulebook
+from matching import rulebooks
+from projections.surveillance import alerts
+from projections.tables import EVERYTHING, METADATA
+from projections.watch import Watch
+
+
+def plain(value):
+    return msgspec.json.decode(encode(value))
+
+
+def rules_with(market="gansu", **oversight):
+    return convert(plain(rulebooks.built_in(market)) | {"oversight": oversight}, Rulebook)
+
+
+def affiliate(floor, group, *members):
+    events = [AffiliationDeclared(member, group) for member in members]
+    entry = Entry(floor.market.seq + 1, floor.now, SYSTEM, Tick(), events)
+    floor.market.seq += 1
+    floor.log.append(encode(entry))
+
+
+def follow(lines, *, page=10_000, restarting=False):
+    connection, watch = sa.create_engine("sqlite://").connect(), None
+    METADATA.create_all(connection, checkfirst=False)
+    for start in range(0, len(lines), page):
+        if watch is None or restarting:
+            watch = Watch(connection)
+        watch.project(connection, [decode_entry(line) for line in lines[start : start + page]])
+    return connection
+
+
+def rows_of(connection):
+    return {
+        name: sorted(connection.execute(sa.select(table)).all(), key=str)
+        for name, table in METADATA.tables.items()
+    }
+
+
+def watched(floor):
+    """The tables, which must be the same after a restart every few entries."""
+    connection = follow(floor.log)
+    page = len(floor.log) // 25 + 1
+    assert rows_of(follow(floor.log, page=page, restarting=True)) == rows_of(connection)
+    return connection
+
+
+def alerts_of(floor, **wanted):
+    return plain(alerts.find(watched(floor), EVERYTHING, **wanted).items)
