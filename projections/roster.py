@@ -38,14 +38,14 @@ class Roster:
 
     def grant(self, key_id: str, grant: KeyGrant | None) -> None:
         """None revokes the key."""
-        for name in self._traded_by(key_id):
-            self.units.put(name, self.units.items[name]).accounts.remove(key_id)
+        for unit in self._traded_by(key_id):
+            unit.accounts = [each for each in unit.accounts if each != key_id]
         if grant is None:
             self._keys.drop(key_id)
         else:
             self._keys.put(key_id, grant)
-        for name in self._traded_by(key_id):
-            self.units.put(name, self.units.items[name]).accounts.append(key_id)
+        for unit in self._traded_by(key_id):
+            unit.accounts.append(key_id)
 
     def member_of(self, unit: str) -> str:
         return self.units.items[unit].member
@@ -66,6 +66,8 @@ class Roster:
         for shelf in (self.units, self._groups, self._keys):
             shelf.store(connection)
 
-    def _traded_by(self, key_id: str) -> list[str]:
+    def _traded_by(self, key_id: str) -> list[Enrolled]:
+        """The units that a key may trade for, marked as changed."""
         grant = self._keys.get(key_id)
-        return grant.units if grant is not None and grant.role == "trader" else []
+        names = grant.units if grant is not None and grant.role == "trader" else []
+        return [self.units.put(name, unit) for name in names if (unit := self.units.get(name))]

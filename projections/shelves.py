@@ -16,6 +16,8 @@ from projections.tables import text
 V = TypeVar("V")
 
 SHELVES = tables.table("shelves", text("shelf", key=True), text("name", key=True), text("body"))
+# Rows are only ever reached by their key, so SQLite need not keep a second tree.
+SHELVES.dialect_options["sqlite"]["with_rowid"] = False
 
 _FORGET = sa.delete(SHELVES).where(
     SHELVES.c.shelf == sa.bindparam("of"), SHELVES.c.name.in_(sa.bindparam("names", expanding=True))
@@ -66,6 +68,8 @@ class Shelf(Generic[V]):
         self.items.clear()
 
     def store(self, connection: Connection) -> None:
+        if not self._changed:
+            return
         items, changed, self._changed = self.items, sorted(self._changed), set()
         rows = ((self._shelf, n, encode(items[n]).decode()) for n in changed if n in items)
         tables.write(connection, SHELVES, rows, replacing=("body",))

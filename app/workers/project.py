@@ -5,6 +5,7 @@ got. It ends when that pipe closes, however the server went.
 """
 
 import asyncio
+import gc
 
 from app.workers.launch import work
 from events.store.database import Database
@@ -35,4 +36,8 @@ async def project(log: Database, derived: Database, lines: asyncio.StreamReader)
 
 
 if __name__ == "__main__":
+    # A page is many short-lived objects and hardly a cycle. Searching as often as Python does by
+    # default would walk all that surveillance remembers, again and again.
+    gc.freeze()
+    gc.set_threshold(100_000)
     work(project)

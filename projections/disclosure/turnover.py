@@ -75,7 +75,7 @@ class Turnover:
             value = quantity * line.price
             whole.quantity += quantity
             whole.value += value
-            count(periods, period, Tally(period not in seen, quantity, value))
+            count(periods, period, Tally(int(period not in seen), quantity, value))
             seen.add(period)
         self._count(seq, contract, whole)
 

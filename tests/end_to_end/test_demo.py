@@ -45,7 +45,7 @@ def test_bots_trade_a_believable_day_and_the_curl_line_makes_a_trade(serve, mark
     assert '"refused"' not in server.verify_log() + (server.folder / "log.jsonl").read_text()
 
     # Concentration is judged as the day ends.
-    operator = Client(server, server.printed(r"Operator key +(\S+)"))
+    operator = Client(server, server.printed(r"Operator key +(wb_\S+)"))
     today = Instant.parse(operator.ok("GET /v1/market")["now"]).day
     operator.ok("POST /v1/clock", {"now": f"{today + ONE_DAY}T00:00"})
     assert operator.ok(f"GET /v1/reports/{today}")["report"]["public"]["units_trading"] > 5

@@ -312,7 +312,7 @@ def unruly_floor():
         rapid_cancelling=few,
         limit_breaches=few,
         affiliate_trades={"trades": 2},
-        circular_trades={"most_legs": 12, "likeness": 0.3},
+        circular_trades={"most_legs": 12, "likeness": "0.3"},
         pinned_prices={"trades": 2},
         concentration={"groups": 2, "quantity": 1},
     )
