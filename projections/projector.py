@@ -88,7 +88,9 @@ def recreate(connection: Connection) -> None:
         connection.execute(sa.insert(_POSITION), start)
 
 
-def _project(connection: Connection, after: int, page: list[bytes], watch: Watch | None) -> Watch:
+def _project(
+    connection: Connection, after: int, page: list[bytes], watch: Watch | None = None
+) -> Watch:
     decoded = [decode_entry(entry) for entry in page]
     advance = (
         sa.update(_POSITION)

@@ -114,7 +114,7 @@ class Watch:
                 self._roster.grant(event.key_id, None)
             case SeriesAnnounced():
                 self._pins.quotes.put(event.terms.id, event.terms.quotes or self._rulebook.quotes)
-            case SeriesMoved(stage="confirmed" | "withdrawn"):
+            case SeriesMoved(stage="confirmed" | "withdrawn" | "voided"):
                 self._pins.quotes.drop(event.series)
             case MarketOpened():
                 self._rulebooks.put("current", event.rulebook)

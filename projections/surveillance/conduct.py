@@ -100,8 +100,6 @@ class Conduct:
             )
 
     def end_day(self, now: int, rules: OversightRules) -> None:
-        # No order of the daily session outlives its day.
-        self._placed.clear()
         self._cancels.forget(now, rules.rapid_cancelling.seconds)
         self._breaches.forget(now, rules.limit_breaches.seconds)
         self._denials.forget(now, rules.forbidden_access.seconds)

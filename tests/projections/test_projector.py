@@ -9,6 +9,7 @@ from events.store.database import StoreError, transaction
 from projections import contracts, orders, positions, projector, statistics, trades
 from projections.projector import Projector
 from projections.tables import METADATA, Slice
+from projections.watch import Watch
 from tests.support.floor import Floor
 from tests.support.server import H10
 from tests.support.stores import opened, run_sql
@@ -143,6 +144,24 @@ async def test_a_projection_that_fails_commits_nothing(store, monkeypatch):
         with pytest.raises(ZeroDivisionError):
             await project(store)
     assert len((await project(store))["view_fills"]) == 10
+
+
+async def test_a_page_that_failed_is_not_remembered(store, monkeypatch):
+    right = await project(store)
+    await store.derived.run(projector.recreate)
+    running, remember = await Projector.resume(store.log, store.derived), Watch.project
+    await running.step(5)
+
+    def fail_late(watch, connection, entries):
+        remember(watch, connection, entries)
+        raise ZeroDivisionError
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Watch, "project", fail_late)
+        with pytest.raises(ZeroDivisionError):
+            await running.step(len(store.lines))
+    await running.step(len(store.lines))
+    assert await project(store) == right
 
 
 async def test_two_projectors_cannot_both_count_an_entry(store):

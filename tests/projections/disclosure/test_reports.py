@@ -7,6 +7,7 @@ from events.cycles import FREQUENCIES, Cycle
 from events.instants import DAY, days_between
 from projections.disclosure import reports
 from projections.tables import EVERYTHING
+from tests.support.desk import Desk
 from tests.support.floor import Floor
 from tests.support.rounds import APRIL, Round, auction, segment, trading_floor
 from tests.support.watching import plain, watched
@@ -86,6 +87,17 @@ def test_a_cut_counts_on_its_own_day_and_leaves_the_earlier_report():
         *(("0.000", "-180.000"), ("300.000", "-180.000"))
     ]
     assert found["2026-11"]["concentration"][0]["quantity"] == "120.000"
+
+
+def test_a_voided_trade_is_taken_off_again():
+    floor = Floor()
+    floor.seller().sell(10, 300)
+    [trade] = floor.buyer().buy(10, 300).traded
+    desk = Desk(floor)
+    desk.do("void", trade_id=trade.trade_id)
+    floor.move_to(floor.now + DAY)
+    day = reports_of(desk.tables)["2026-12-21"]
+    assert (day["public"]["total"]["changed"], day["concentration"][0]["groups"]) == ("-10.000", 0)
 
 
 def test_sums_beyond_64_bits_stay_exact():
