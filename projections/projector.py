@@ -24,6 +24,7 @@ from projections import (
     statements,
     statistics,
     trades,
+    tree,
 )
 from projections.disclosure import notices
 from projections.tables import METADATA, PREFIX, Projection, number, table, text
@@ -101,6 +102,7 @@ def _project(
         # The projector of a killed server can outlive it by a moment.
         if connection.execute(advance).rowcount != 1:
             raise StoreError("another process has moved the projections")
+        tree.extend(connection, after, page)
         for project in _PROJECTIONS:
             project(connection, decoded)
         watch = watch or Watch(connection)

@@ -1,11 +1,13 @@
 """One market's server: it takes over the log, serves a term as its writer, and starts over."""
 
 import asyncio
+import secrets
 from collections.abc import Callable
 from contextlib import AsyncExitStack, suppress
 
 import migrations
 from app.accounts.people import People
+from app.audit.notary import Notary
 from app.core.clock import Clock
 from app.core.followers import Projections, Snapshots
 from app.core.jobs import Jobs
@@ -16,7 +18,7 @@ from app.core.sequencer import RELOADING, Sequencer
 from app.logs import logger
 from app.settings import Settings
 from events.market import OpenMarket
-from events.records import FORMAT, SYSTEM
+from events.records import FORMAT, SYSTEM, Actor
 from events.rolling import Disconnect
 from events.rulebook import Rulebook
 from events.store import log as entries
@@ -49,8 +51,9 @@ class Exchange:
         self.people = People(self.log, settings)
         self.metrics = Metrics()
         self.jobs = Jobs(location)
+        self.notary = Notary(location)
         self.on_term: Callable[[Sequencer], None] = lambda sequencer: None
-        self._location = location
+        self.location = location
         self._rulebook = rulebook
         self._derived = location.open_derived()
         self.projections = Projections(location, self._derived)
@@ -97,7 +100,7 @@ class Exchange:
                     await save_snapshot(self.log, self._derived, sequencer.market)
 
     async def _begin_term(self) -> None:
-        self._writer = await Writer.take_over(self._location, self.log, migrations.upgrade)
+        self._writer = await Writer.take_over(self.location, self.log, migrations.upgrade)
         await self._prepare_derived()
         await self.keyring.load()
         market = await self._load_market()
@@ -124,10 +127,10 @@ class Exchange:
         try:
             await snapshots.prepare(self._derived)
         except StoreError as error:
-            if self._location.directory is None or self._tasks:
+            if self.location.directory is None or self._tasks:
                 raise
             logger.warning("derived_store_discarded", cause=str(error))
-            for path in self._location.directory.glob("derived.sqlite*"):
+            for path in self.location.directory.glob("derived.sqlite*"):
                 path.unlink()
             await snapshots.prepare(self._derived)
 
@@ -153,7 +156,9 @@ class Exchange:
         """Make up for the time that nobody led, before any order is taken."""
         market = sequencer.market
         if not market.seq:
-            sequencer.decide(SYSTEM, OpenMarket(FORMAT, market.rulebook), sequencer.now())
+            # Checkpoints name a log by its first entry, so no two logs may begin alike.
+            founder = Actor("system", f"log_{secrets.token_hex(16)}")
+            sequencer.decide(founder, OpenMarket(FORMAT, market.rulebook), sequencer.now())
         sequencer.publish_calendar(sequencer.now())
         await sequencer.catch_up()
         # No connection outlives the term in which it was made.
