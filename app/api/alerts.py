@@ -65,7 +65,9 @@ async def get_alert(call: Call, alert_id: IssuedId) -> Alert:
     return alert
 
 
-@routes.add("POST /v1/alerts/{alert_id}/decisions", OPERATOR, statuses={201: "Recorded"})
+@routes.add(
+    "POST /v1/alerts/{alert_id}/decisions", OPERATOR, statuses={201: "Recorded"}, fresh_factor=True
+)
 async def decide_alert(call: Call, alert_id: IssuedId, body: AlertDecision) -> Alert:
     """Record what was decided. It freezes nobody, and a later decision may follow it."""
     await get_alert(call, alert_id)

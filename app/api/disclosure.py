@@ -77,13 +77,18 @@ class QueryAnswer(Record):
     answer: Reason
 
 
-@routes.add("POST /v1/notices", _DISCLOSERS, statuses={201: "Published"})
+@routes.add("POST /v1/notices", _DISCLOSERS, statuses={201: "Published"}, fresh_factor=True)
 async def publish_notice(call: Call, body: PublishNotice) -> NoticeRecord:
     """Publish a notice. It enters the log for good, so keep personal details out of it."""
     return await _published(call, await call.submit(body))
 
 
-@routes.add("POST /v1/notices/{notice_id}/corrections", _DISCLOSERS, statuses={201: "Published"})
+@routes.add(
+    "POST /v1/notices/{notice_id}/corrections",
+    _DISCLOSERS,
+    statuses={201: "Published"},
+    fresh_factor=True,
+)
 async def correct_notice(call: Call, notice_id: IssuedId, body: NoticeCorrection) -> NoticeRecord:
     """Correct your own notice. The original stays readable, and points to the correction."""
     command = CorrectNotice(notice_id, body.title, body.text, body.reason)

@@ -88,10 +88,9 @@ def publish_notice(turn: Turn, command: PublishNotice) -> None:
             category=command.category,
         )
     _check_allowance(market, publisher)
-    if named := {party.member for party in command.parties if party.member is not None}:
-        unknown = named.difference(unit.profile.member for unit in market.units.values())
-        if unknown:
-            raise UNKNOWN_PARTY(member=min(unknown))
+    for party in command.parties:
+        if party.member is not None and party.member not in market.registry.members:
+            raise UNKNOWN_PARTY(member=party.member)
     turn.emit(NoticePublished(_notice(market, publisher, command, command.title, command.text)))
 
 

@@ -16,8 +16,9 @@ def titles(client, path="/v1/notices", **query):
 def test_an_alert_reaches_the_operator_and_survives_a_rebuild(serve):
     server = serve()
     operator, auditor = server.operator, server.key("auditor")
-    plant, works = server.enrol(member="one"), server.enrol("consumer", member="one")
-    rival = server.enrol(unit="rival")
+    (plant, works), rival = server.pair(), server.enrol(unit="rival")
+    for member in (plant.unit, works.unit):
+        operator.ok(f"PUT /v1/members/{member}/affiliation", {"group": "one"})
     plant.sell(10, 300)
     works.buy(10, 300)
     for _ in range(30):
@@ -42,7 +43,7 @@ def test_an_alert_reaches_the_operator_and_survives_a_rebuild(serve):
     decided = operator.ok(f"POST /v1/alerts/{found[1]['alert_id']}/decisions", decision)
     assert operator.items("/v1/alerts", status="upheld") == [decided]
     sellers = operator.ok("GET /v1/concentration")["sellers"]
-    assert (sellers["measures"]["hhi"], sellers["holders"][0]["owner"]) == (10_000, "one")
+    assert (sellers["measures"]["hhi"], sellers["holders"][0]["owner"]) == (10_000, "group/one")
     assert operator.ok("GET /v1/concentration", cycle="2199")["buyers"]["holders"] == []
 
     before = operator.items("/v1/alerts")

@@ -4,10 +4,8 @@ import msgspec
 import sqlalchemy as sa
 
 from events.codec import convert, encode
-from events.entry import Entry, decode_entry
-from events.market import Tick
-from events.members import AffiliationDeclared
-from events.records import SYSTEM
+from events.entry import decode_entry
+from events.members import DeclareAffiliation
 from events.rulebook import Rulebook
 from matching import rulebooks
 from projections.surveillance import alerts
@@ -24,10 +22,8 @@ def rules_with(market="gansu", **oversight):
 
 
 def affiliate(floor, group, *members):
-    events = [AffiliationDeclared(member, group) for member in members]
-    entry = Entry(floor.market.seq + 1, floor.now, SYSTEM, Tick(), events)
-    floor.market.seq += 1
-    floor.log.append(encode(entry))
+    for member in members:
+        assert floor.operate(DeclareAffiliation, member=member, group=group).code is None
 
 
 def follow(lines, *, page=10_000, restarting=False):
