@@ -5,7 +5,8 @@ from events.entry import Entry
 from events.instants import Instant
 from events.market import OpenMarket, Tick
 from events.members import EnrolUnit
-from events.names import UnitKind
+from events.names import Technology, UnitKind
+from events.rulebook import Rulebook
 from events.records import FORMAT, SYSTEM, Actor, Command, Refused
 from events.values import Kw
 from matching import rulebooks
@@ -17,8 +18,8 @@ START = "2026-12-30T10:00:00"
 
 
 class Bench:
-    def __init__(self, market: str = "gansu", start: str = START) -> None:
-        rulebook = rulebooks.built_in(market)
+    def __init__(self, market: str | Rulebook = "gansu", start: str = START) -> None:
+        rulebook = rulebooks.built_in(market) if isinstance(market, str) else market
         self.market = Market(rulebook, now=Instant.parse(start))
         self.run(SYSTEM, OpenMarket(FORMAT, rulebook))
         self.run(SYSTEM, Tick())
@@ -36,7 +37,7 @@ class Bench:
         while is_due(self.market, now):
             execute(self.market, SYSTEM, Tick(), now)
 
-    def trader(self, unit: str, kind: UnitKind) -> Actor:
-        self.run(self.operator, EnrolUnit(unit, unit, kind, Kw(10**12)))
+    def trader(self, unit: str, kind: UnitKind, technology: Technology | None = None) -> Actor:
+        self.run(self.operator, EnrolUnit(unit, unit, kind, Kw(10**12), technology))
         self.run(self.operator, CreateKey(unit, KeyGrant("trader", [unit])))
         return Actor("trader", unit)

@@ -35,4 +35,4 @@ class CreditCode(Value, str):
 
     @classmethod
     def schema(cls, *, incoming: bool) -> dict[str, Any]:
-        return {"type": "string", "pattern": f"^{_FORM}$", "examples": ["91620100MA0000001Y"]}
+        return {"type": "string", "pattern": f"^{_FORM}$", "examples": ["91620100MA0000001F"]}

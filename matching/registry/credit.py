@@ -185,8 +185,8 @@ def _warn(turn: Turn, member: str) -> None:
 
 
 def _review(turn: Turn, member: str) -> None:
-    _warn(turn, member)
     cancel_what_no_longer_fits(turn, [unit.id for unit in providers_of(turn.market, member)])
+    _warn(turn, member)
 
 
 def _update(turn: Turn, guarantee: Guarantee, **changes: object) -> None:

@@ -1,0 +1,187 @@
+import pytest
+
+from events.contracts import EnterContracts
+from events.members import AssignProvider, SuspendUnit
+from events.retail import (
+    ChooseSupply,
+    ConfirmRetail,
+    DeclineRetail,
+    PackageUpdated,
+    ProposeRetail,
+    PublishPackage,
+    RetailUpdated,
+    ReviseRetail,
+    WithdrawPackage,
+)
+from tests.support.floor import Floor
+from tests.support.registry import check_limits_recover
+from tests.support.rounds import NOVEMBER, Round, auction, line, segment, trading_floor
+
+FLAT = {"prices": [400], "export_prices": [300]}
+
+
+def propose(sender, customer, provider, first="2027-01", last="2027-06", **package):
+    terms = {"customer": customer.id, "provider": provider.id, "first_month": first}
+    return sender.send(
+        ProposeRetail, terms=terms | {"last_month": last} | (package or {"package": FLAT})
+    )
+
+
+def confirm(sender, proposed):
+    contract = proposed.event(RetailUpdated).contract
+    return sender.send(ConfirmRetail, contract_id=contract.contract_id, version=contract.version)
+
+
+def sign(customer, provider, *months):
+    signed = confirm(provider, propose(customer, customer, provider, *months))
+    return signed.event(RetailUpdated).contract.contract_id
+
+
+def providers(unit, *months):
+    return [unit.floor.market.units[unit.id].provider_in(f"2027-{m:02d}") for m in months]
+
+
+@pytest.fixture
+def floor():
+    return Floor(at=NOVEMBER)
+
+
+def test_a_contract_on_a_published_package_counts_once_both_sides_have_confirmed(floor):
+    works, shop, rival = floor.buyer(), floor.unit("retailer", 0), floor.unit("retailer")
+    offer = {"name": "Flat", "package": FLAT, "first_month": "2027-01", "last_month": "2027-12"}
+    assert works.send(PublishPackage, terms=offer).cause == "not_a_provider"
+    package_id = shop.send(PublishPackage, terms=offer).event(PackageUpdated).offer.package_id
+    assert (
+        propose(works, works, shop, last="2028-01", package_id=package_id).cause
+        == "outside_package"
+    )
+    assert propose(works, works, rival, package_id=package_id).cause == "unknown_package"
+    assert propose(rival, works, shop).code == "forbidden"
+    assert rival.send(WithdrawPackage, package_id=package_id).code == "not_found"
+    proposed = propose(works, works, shop, package_id=package_id)
+    shop.send(WithdrawPackage, package_id=package_id)
+    assert confirm(works, proposed).cause == "retail_not_awaited"
+    assert confirm(rival, proposed).code == "not_found"
+    assert shop.may("buy", "2027-01-05.H10") == "0.000"
+    assert confirm(shop, proposed).code is None
+    assert [shop.may("buy", f"2027-{m}-05.H10") for m in ("06", "07")] == ["100.000", "0.000"]
+    check_limits_recover(floor)
+
+
+def test_one_provider_at_a_time_and_a_later_contract_survives_an_earlier_one(floor):
+    works, first, second = floor.buyer(), floor.unit("retailer"), floor.unit("retailer")
+    overlapping = propose(second, works, second, "2027-03", "2027-08")
+    sign(works, second, "2027-07", "2027-12")
+    sign(works, first, "2027-01", "2027-05")
+    assert providers(works, 5, 6, 7) == [first.id, None, second.id]
+    assert confirm(works, overlapping).cause == "already_served"
+    assert propose(works, works, first, "2027-06", "2027-07").cause == "already_served"
+    assert propose(works, works, first, "2026-11").cause == "too_late_for_month"
+
+
+def test_wholesale_or_retail_but_never_both():
+    floor = trading_floor()
+    works, other, shop = floor.buyer(), floor.buyer(), floor.unit("retailer")
+    terms = {"method": "government", "seller": floor.seller().id, "buyer": other.id}
+    floor.operate(EnterContracts, contracts={"a": terms | {"lines": [line(30)]}})
+    refused = propose(other, other, shop)
+    assert (refused.cause, refused.rule) == ("holds_wholesale", "Gansu Art. 38")
+    agency = floor.unit("grid_agency").id
+    assigned = floor.operate(AssignProvider, unit=other.id, provider=agency, month="2027-01")
+    assert assigned.cause == "holds_wholesale"
+    sign(works, shop, "2027-01", "2027-04")
+    annual = Round(floor, auction())
+    assert annual.bid(works, segment("buy", 1, 300)).cause == "not_wholesale"
+    assert annual.bid(works, segment("buy", 1, 300, "2027-05.H10")).code is None
+    assert propose(works, works, shop, "2027-05", "2027-05").cause == "holds_wholesale"
+
+
+def test_a_revision_or_an_early_end_needs_both_sides_and_in_jilin_the_25th():
+    floor = Floor("jilin", NOVEMBER)
+    works, shop = floor.buyer(), floor.unit("retailer")
+    contract = sign(works, shop)
+
+    def revise(month, package):
+        return shop.send(
+            ReviseRetail, contract_id=contract, revision={"month": month, "package": package}
+        )
+
+    stale = revise("2027-02", {"prices": [380]})
+    dearer = revise("2027-02", {"prices": [480]})
+    assert confirm(works, stale).code == "terms_changed"
+    works.send(DeclineRetail, contract_id=contract)
+    assert confirm(works, dearer).cause == "retail_not_awaited"
+    floor.move_to("2027-01-25T23:00")
+    confirm(works, revise("2027-02", {"prices": [380]}))
+    floor.move_to("2027-01-26T00:00")
+    assert revise("2027-02", None).cause == "too_late_for_month"
+    assert revise("2027-07", None).cause == "retail_not_revisable"
+    confirm(works, revise("2027-04", None))
+    supplies = floor.market.units[works.id]
+    prices = [str(supplies.supply_in(f"2027-0{m}").package.prices[0]) for m in (1, 2, 3)]
+    assert (prices, providers(works, 4, 7)) == (["400.000", "380.000", "380.000"], [None, None])
+    floor.move_to("2027-04-01T00:00")
+    assert floor.market.registry.retail == {}
+    check_limits_recover(floor)
+
+
+def test_the_operator_can_move_the_customers_of_a_suspended_retailer(floor):
+    works, failed, last_resort = floor.buyer(), floor.unit("retailer"), floor.unit("retailer")
+    contract, pending = sign(works, failed), propose(failed, works, failed, "2027-08", "2027-08")
+    floor.operate(SuspendUnit, unit=failed.id, reason="No guarantee")
+    assert confirm(works, pending).code == "unit_suspended"
+    floor.operate(AssignProvider, unit=works.id, provider=last_resort.id, month="2027-03")
+    assert floor.market.registry.retail[contract].last_month == "2027-02"
+    assert providers(works, 2, 3) == [failed.id, last_resort.id]
+
+
+@pytest.mark.parametrize(
+    ("market", "last_day"), [("gansu", 16), ("jilin", 15), ("hunan", 31), ("ningxia", 31)]
+)
+def test_an_agency_customer_moves_as_a_month_starts_if_it_asks_in_time(market, last_day):
+    floor = Floor(market, f"2026-12-{last_day}T23:00")
+    agency = floor.unit("grid_agency").id
+    early, late = (floor.unit("consumer", agency=agency) for _ in range(2))
+    assert early.may("buy", "2027-01-05.H10") == "0.000"
+    assert early.send(ChooseSupply, unit=early.id, month="2027-01", agency=None).code is None
+    assert early.may("buy", "2027-01-05.H10") == "100.000"
+    floor.move_to(floor.now + 3_600_000)
+    assert late.send(ChooseSupply, unit=late.id, month="2027-01", agency=None).code == "wrong_state"
+    assert propose(late, late, floor.unit("retailer")).cause == "too_late_for_month"
+
+
+def test_going_back_to_the_agency_costs_the_premium_once_a_user_has_traded():
+    floor = Floor("jilin", NOVEMBER)
+    agency, idle, works = floor.unit("grid_agency").id, floor.buyer(), floor.buyer()
+    smelter = floor.unit("consumer", energy_intensive=True)
+    floor.seller().sell(1, 300, "2026-11-04.H10")
+    works.buy(1, 300, "2026-11-04.H10")
+    back = [
+        u.send(ChooseSupply, unit=u.id, month="2026-12", agency=agency)
+        for u in (idle, works, smelter)
+    ]
+    assert [outcome.events[0].premium for outcome in back[:2]] == [False, True]
+    assert "energy-intensive" in back[2].detail
+
+
+def test_who_may_be_served_and_who_may_trade_for_itself():
+    jilin, gansu, hunan = Floor("jilin"), Floor(), Floor("hunan")
+    battery = jilin.unit("storage")
+    assert propose(battery, battery, jilin.unit("vpp")).cause == "cannot_serve"
+    roof = gansu.unit(node="east")
+    assert propose(roof, roof, gansu.unit("retailer")).cause == "cannot_serve"
+    assert propose(roof, roof, gansu.unit("vpp", vpp_side="consumption")).cause == "cannot_serve"
+    assert propose(roof, roof, gansu.unit("vpp", node="west")).cause == "other_node"
+    vpp = gansu.unit("vpp", node="east")
+    assert propose(roof, roof, vpp, package={"prices": [1]}).cause == "package_lacks_prices"
+    assert propose(roof, roof, vpp).code is None
+    assert hunan.unit("consumer", voltage_kv="0.38").buy(1, 300).rule == "Hunan Art. 11"
+    assert hunan.unit("consumer", voltage_kv=10).buy(1, 300).code is None
+
+
+def test_a_company_bids_in_a_hunan_auction_as_a_plant_or_as_a_retailer():
+    floor = trading_floor("hunan")
+    plant, shop = floor.unit(member="group"), floor.unit("retailer", member="group")
+    annual = Round(floor, auction())
+    annual.bid(plant, segment("sell", 30, 300))
+    assert annual.bid(shop, segment("buy", 30, 300, "2027-05.H11")).cause == "two_identities"
