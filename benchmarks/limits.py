@@ -25,12 +25,13 @@ from matching import rulebooks
 _ORDERS = 40_000
 _JANUARY = Month.parse("2027-01")
 # Of every 20 units. Each retailer serves the five consumers that follow it.
-_CAST: list[tuple[UnitKind, Technology | None]] = [
-    *[("generator", "coal"), ("generator", "wind")] * 4,
-    ("storage", None),
-    ("retailer", None),
-    *[("consumer", None)] * 10,
-]
+_CAST: dict[tuple[UnitKind, Technology | None], int] = {
+    ("generator", "coal"): 4,
+    ("generator", "wind"): 4,
+    ("storage", None): 1,
+    ("retailer", None): 1,
+    ("consumer", None): 10,
+}
 _INPUTS = {
     "generator": ("available_power", "available_generation", "monthly_cap", "last_year_output"),
     "consumer": ("operating_capacity", "peak_month"),
@@ -47,8 +48,9 @@ def _market(units: int) -> tuple[Bench, list[tuple[Actor, str]]]:
     bench.market.limit_inputs.traded[_JANUARY] = 10**15
     _give(bench, [{"name": name, "number": number} for name, number in _NUMBERS.items()])
     traders, retailer = [], ""
+    cast = [part for part, count in _CAST.items() for _ in range(count)]
     for number in range(units):
-        (kind, technology), unit = _CAST[number % 20], f"u{number}"
+        (kind, technology), unit = cast[number % 20], f"u{number}"
         actor = bench.trader(unit, kind, technology)
         given = [
             {"name": n, "unit": unit, FIELD_OF[n]: 10**8}

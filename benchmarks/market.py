@@ -6,8 +6,8 @@ from events.instants import Instant
 from events.market import OpenMarket, Tick
 from events.members import EnrolUnit
 from events.names import Technology, UnitKind
-from events.rulebook import Rulebook
 from events.records import FORMAT, SYSTEM, Actor, Command, Refused
+from events.rulebook import Rulebook
 from events.values import Kw
 from matching import rulebooks
 from matching.engine import execute

@@ -12,6 +12,7 @@ from events.bids import Clearing, ClearingRevised, ListingUpdated, ProductCleare
 from events.contracts import ContractChanged, ContractMade
 from events.deals import Deal, DealUpdated
 from events.entry import Entry
+from events.interventions import TradeVoided
 from events.market import (
     ClockMoved,
     DayOverridden,
@@ -99,7 +100,7 @@ def _marks(*kinds: type[Event]) -> tuple[bytes, ...]:
     return tuple(f'"{kind.__struct_config__.tag}"'.encode() for kind in kinds)
 
 
-_TRADED = _marks(Traded)
+_TRADED = _marks(Traded, TradeVoided)
 _CLEARED = _marks(ProductCleared, ClearingRevised)
 _CONTRACTED = _marks(Traded, ContractMade, ContractChanged)
 

@@ -75,10 +75,8 @@ def test_a_retailer_from_application_to_exit(serve, location):
     assert shop.buy(50, 300, PRODUCT)["filled"] == "40.000"
 
     server.crash_and_restart()
-    with shop.socket() as socket:
-        socket.ok("subscribe", channel="credit")
-        grid.ok(f"POST {guarantee}/calls", {"amount": 1000, "reason": "An unpaid fee"})
-        assert socket.next_on("credit")["data"][-1]["news"]["warnings"] == ["short"]
+    grid.ok(f"POST {guarantee}/calls", {"amount": 1000, "reason": "An unpaid fee"})
+    assert shop.items("/v1/credit-warnings")[-1]["warnings"] == ["short"]
     standing = shop.ok("GET /v1/members/shop/credit")
     assert (standing["required"], standing["cover"]) == ("2000.00", "1500.00")
     assert [call["amount"] for call in shop.items("/v1/guarantee-calls")] == ["1000.00"]

@@ -53,6 +53,7 @@ def test_each_step_out_of_order_is_refused_by_name_and_changes_nothing():
     rival, filing = floor.seller(), Filing(floor, apply(floor, registration("wind")))
 
     def refused(step, *command, **fields):
+        floor.market.now = floor.now
         before = snapshot.dump(floor.market)
         cause = step(*command, **fields).cause
         floor.market.seq -= 1
