@@ -8,6 +8,7 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 _ORIGIN = re.compile(r"https?://[a-z0-9.-]+(:[0-9]{1,5})?")
 
+Role = Literal["leader", "standby", "reader"]
 Seconds = Annotated[int, Field(ge=1, le=366 * 24 * 3600)]
 
 
@@ -22,6 +23,12 @@ class Settings(BaseSettings):
     connection_limit: PositiveInt = 10_000
     heartbeat_seconds: PositiveFloat = 2
     commit_timeout_seconds: PositiveFloat = 30
+    # A standby takes over from a leader that has been silent for this long.
+    lease_seconds: Annotated[float, Field(ge=0.5, le=3600)] = 3
+    # How long a command that raised is kept out at first.
+    quarantine_seconds: Annotated[float, Field(gt=0, le=24 * 3600)] = 60
+    # A step of the host's clock that is larger than this is not followed.
+    clock_jump_seconds: Seconds = 60
     snapshot_every: PositiveInt = 200_000
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 

@@ -8,19 +8,21 @@ import uvloop
 from pydantic import ValidationError
 
 from app import logs
-from app.core.clock import Clock, RehearsalClock
-from app.core.exchange import Exchange, WrongMarketError
+from app.core.clock import Clock, RehearsalClock, SteadyClock
+from app.core.exchange import Exchange
 from app.core.keyring import new_secret
+from app.core.opening import WrongMarketError
 from app.demo import rehearsal
 from app.gateway import server
 from app.gateway.application import Application
-from app.settings import Settings
+from app.settings import Role, Settings
 from events.access import KeyGrant
 from events.codec import MalformedError
 from events.instants import Instant
 from events.records import SYSTEM
 from events.rulebook import Rulebook
 from events.store.database import Location, StoreError
+from matching.refusals import Refusal
 from migrations import UnknownSchemaError
 
 
@@ -38,6 +40,7 @@ class Options:
     rate_limit: int
     demo: bool
     new_operator_key: bool
+    role: Role | None = None
 
 
 def run(options: Options) -> None:
@@ -55,6 +58,8 @@ def run(options: Options) -> None:
     try:
         with listener:
             uvloop.run(_serve(options, settings, listener))
+    except (TimeoutError, Refusal):
+        raise StartError(f"{options.location}: the database stopped answering") from None
     except (StoreError, UnknownSchemaError, WrongMarketError, MalformedError) as error:
         raise StartError(f"{options.location}: {error}") from None
 
@@ -64,14 +69,17 @@ async def _serve(options: Options, settings: Settings, listener: socket.socket) 
     if options.demo:
         opening = opening or rehearsal.next_session(options.rulebook, Instant(Clock().now()))
         start = rehearsal.clock_start(options.rulebook, opening)
-    clock = Clock() if start is None else RehearsalClock(start)
-    exchange = Exchange(options.location, clock, settings, options.rulebook)
+    clock = SteadyClock(settings.clock_jump_seconds) if start is None else RehearsalClock(start)
+    exchange = Exchange(options.location, clock, settings, options.rulebook, options.role)
     url = server.url_of(listener)
-    bots = None
+    bots, name = None, ""
 
     async def prepare(application: Application) -> None:
-        nonlocal bots
+        nonlocal bots, name
         market = exchange.sequencer.market
+        name = market.rulebook.market
+        if not exchange.leads:
+            return
         if options.demo and not rehearsal.may_use(market):
             raise WrongMarketError("--demo would add its bots to a market with other units")
         operator_key = await _first_operator_key(exchange, options)
@@ -81,7 +89,6 @@ async def _serve(options: Options, settings: Settings, listener: socket.socket) 
             bots = partial(rehearsal.run, url, operator_key, keys)
 
     async def accompany() -> None:
-        name = exchange.sequencer.market.rulebook.market
         print(f"Wattbook is running the market {name} at {url}", flush=True)
         if bots is not None:
             await bots()

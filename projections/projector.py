@@ -4,9 +4,12 @@ The position is committed with the rows, so after any failure nothing is skipped
 """
 
 import hashlib
+from collections.abc import Callable
+from functools import lru_cache, partial
+from typing import NamedTuple
 
 import sqlalchemy as sa
-from sqlalchemy import Connection
+from sqlalchemy import Connection, Dialect
 from sqlalchemy.schema import CreateIndex, CreateTable
 
 from events.entry import decode_entry
@@ -27,6 +30,7 @@ from projections import (
     tree,
 )
 from projections.disclosure import notices
+from projections.isolation import OWN_TABLES, would_fail_again
 from projections.tables import METADATA, PREFIX, Projection, number, table, text
 from projections.watch import Watch
 
@@ -49,7 +53,20 @@ _PROJECTIONS: list[Projection] = [
     notices.project,
 ]
 
-_POSITION = table("position", text("shape"), number("seq"), text("entry_fingerprint"))
+_POSITION = table(
+    "position", text("shape"), number("seq"), text("entry_fingerprint"), text("set_aside")
+)
+
+
+class MovedError(StoreError):
+    def __init__(self) -> None:
+        super().__init__("another process has moved the projections")
+
+
+class Position(NamedTuple):
+    seq: int = 0
+    entry_fingerprint: str = ""
+    set_aside: tuple[str, ...] = ()
 
 
 class Projector:
@@ -58,69 +75,145 @@ class Projector:
         self._derived = derived
         self._watch: Watch | None = None
         self.seq = seq
+        self.set_aside: tuple[str, ...] = ()
+        # The projection that made the last step fail, if it would do so again.
+        self.culprit: str | None = None
 
     @classmethod
     async def resume(cls, log: Runner, derived: Runner) -> "Projector":
         """Go on where the tables stand, or start afresh if they are not this release's or log's."""
-        seq, fingerprint = await derived.run(_saved_position)
-        if not seq or not await entries.holds(log, seq, fingerprint):
+        saved = await derived.run(_saved_position)
+        if saved is None or not await _is_of(log, saved):
             await derived.run(recreate)
-            seq = 0
-        return cls(log, derived, seq)
+            saved = Position()
+        projector = cls(log, derived, saved.seq)
+        projector.set_aside = saved.set_aside
+        return projector
 
     async def step(self, until: int) -> None:
         """Take in one bounded stretch of the entries up to `until`."""
+        self.culprit = None
         page = await entries.read(self._log, self.seq, min(until - self.seq, 5000))
         if not page:
             raise StoreError(f"the log ends at entry {self.seq}, before entry {until}")
         # If the page fails, what the watch remembers is ahead of the tables, and is read anew.
         watch, self._watch = self._watch, None
-        self._watch = await self._derived.run(lambda c: _project(c, self.seq, page, watch))
+        blame = partial(setattr, self, "culprit")
+        self._watch = await self._derived.run(
+            lambda c: _project(c, self.seq, page, watch, self.set_aside, blame)
+        )
         self.seq += len(page)
+
+    async def set_culprit_aside(self) -> None:
+        """Go on without it until the next rebuild."""
+        assert self.culprit is not None
+        more = (*self.set_aside, self.culprit)
+
+        def drop(connection: Connection) -> None:
+            with transaction(connection):
+                _move(connection, self.seq, self.set_aside, set_aside=" ".join(more))
+                METADATA.drop_all(connection, OWN_TABLES[more[-1]])
+
+        await self._derived.run(drop)
+        self.set_aside = more
 
 
 def recreate(connection: Connection) -> None:
     with transaction(connection):
-        for name in sa.inspect(connection).get_table_names():
+        names = sa.inspect(connection).get_table_names()
+        # The position first, as every query and step takes it first: so none can deadlock.
+        for name in sorted(names, key=lambda name: name != _POSITION.name):
             if name.startswith(PREFIX):
                 sa.Table(name, sa.MetaData()).drop(connection)
         METADATA.create_all(connection, checkfirst=False)
-        start = {"shape": _shape(connection), "seq": 0, "entry_fingerprint": ""}
-        connection.execute(sa.insert(_POSITION), start)
+        start = (_shape(connection.dialect), 0, "", "")
+        connection.execute(sa.insert(_POSITION).values(start))
+
+
+def position(connection: Connection) -> Position:
+    """Tables of another release's shape stand at nothing."""
+    return _read_position(connection) or Position()
+
+
+def position_if_any(connection: Connection) -> Position:
+    has_tables = sa.inspect(connection).has_table(_POSITION.name)
+    return position(connection) if has_tables else Position()
 
 
 def _project(
-    connection: Connection, after: int, page: list[bytes], watch: Watch | None = None
-) -> Watch:
+    connection: Connection,
+    after: int,
+    page: list[bytes],
+    watch: Watch | None = None,
+    set_aside: tuple[str, ...] = (),
+    blame: Callable[[str], None] = lambda name: None,
+) -> Watch | None:
     decoded = [decode_entry(entry) for entry in page]
-    advance = (
-        sa.update(_POSITION)
-        .where(_POSITION.c.seq == after)
-        .values(seq=after + len(page), entry_fingerprint=entries.fingerprint(page[-1]).hex())
-    )
-    with transaction(connection):
-        # The projector of a killed server can outlive it by a moment.
-        if connection.execute(advance).rowcount != 1:
-            raise StoreError("another process has moved the projections")
-        tree.extend(connection, after, page)
-        for project in _PROJECTIONS:
-            project(connection, decoded)
+
+    def keep_watch() -> None:
+        nonlocal watch
         watch = watch or Watch(connection)
         watch.project(connection, decoded)
+
+    steps: list[tuple[str, Callable[[], None]]] = [
+        ("tree", partial(tree.extend, connection, after, page)),
+        *((_name_of(each), partial(each, connection, decoded)) for each in _PROJECTIONS),
+        ("watch", keep_watch),
+    ]
+    with transaction(connection):
+        fingerprint = entries.fingerprint(page[-1]).hex()
+        _move(connection, after, set_aside, seq=after + len(page), entry_fingerprint=fingerprint)
+        for name, step in steps:
+            try:
+                if name not in set_aside:
+                    step()
+            except Exception as error:
+                if name in OWN_TABLES and would_fail_again(error, set_aside):
+                    blame(name)
+                raise
     return watch
 
 
-def _saved_position(connection: Connection) -> tuple[int, bytes]:
-    if set(METADATA.tables) <= set(sa.inspect(connection).get_table_names()):
-        for row in connection.execute(sa.select(_POSITION)).all():
-            if row.shape == _shape(connection):
-                return row.seq, bytes.fromhex(row.entry_fingerprint)
-    return 0, b""
+def _name_of(projection: Projection) -> str:
+    return projection.__module__.rpartition(".")[2]
 
 
-def _shape(connection: Connection) -> str:
+def _move(connection: Connection, seq: int, aside: tuple[str, ...], **values: object) -> None:
+    """The row's lock admits one writer at a time, and only one that knows where the tables stand.
+
+    A deposed leader's projector can outlive its term, and a rebuild runs beside the server.
+    """
+    columns, shape = _POSITION.c, _shape(connection.dialect)
+    known = (columns.seq == seq, columns.set_aside == " ".join(aside), columns.shape == shape)
+    if connection.execute(sa.update(_POSITION).where(*known).values(values)).rowcount != 1:
+        raise MovedError
+
+
+async def _is_of(log: Runner, saved: Position) -> bool:
+    fingerprint = bytes.fromhex(saved.entry_fingerprint)
+    return not saved.seq or await entries.holds(log, saved.seq, fingerprint)
+
+
+def _read_position(connection: Connection) -> Position | None:
+    # Every column, whichever they are: another release's table may have others.
+    row = connection.exec_driver_sql(f"SELECT * FROM {_POSITION.name}").first()
+    if row is None or row.shape != _shape(connection.dialect):
+        return None
+    return Position(row.seq, row.entry_fingerprint, tuple(row.set_aside.split()))
+
+
+def _saved_position(connection: Connection) -> Position | None:
+    present = set(sa.inspect(connection).get_table_names())
+    saved = _read_position(connection) if _POSITION.name in present else None
+    dropped = {t.name for name in (saved.set_aside if saved else ()) for t in OWN_TABLES[name]}
+    return saved if set(METADATA.tables) <= present | dropped else None
+
+
+@lru_cache(maxsize=8)
+def _shape(dialect: Dialect) -> str:
     definitions = [str(_REVISION)]
     for target in METADATA.sorted_tables:
-        definitions.append(str(CreateTable(target).compile(connection)))
-        definitions += sorted(str(CreateIndex(i).compile(connection)) for i in target.indexes)
-    return hashlib.sha256("\n".join(definitions).encode()).hexdigest()
+        definitions.append(str(CreateTable(target).compile(dialect=dialect)))
+        definitions += sorted(str(CreateIndex(i).compile(dialect=dialect)) for i in target.indexes)
+    return hashlib.sha256("
+".join(definitions).encode()).hexdigest()

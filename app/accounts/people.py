@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 
 from app.accounts import lockout, tokens, users
 from app.accounts.tables import Purpose, Token, User, digest_of
-from app.core.sequencer import Sequencer
+from app.core.term import Term
 from app.settings import Settings
 from events.instants import SECOND
 from events.store.database import Runner, StoreError, Work, transaction
@@ -54,7 +54,7 @@ class People:
         """All or nothing: a refusal undoes the rest."""
 
         def atomically(connection: Connection) -> T:
-            with transaction(connection):
+            with transaction(connection, brief=True):
                 return work(connection)
 
         return await self.run(atomically)
@@ -89,10 +89,12 @@ class People:
     async def count_try(self, subject: str) -> None:
         await self.run(partial(lockout.count, subject=subject, settings=self.settings))
 
-    async def sweep(self, term: Callable[[], Sequencer]) -> None:
+    async def sweep(self, term: Callable[[], Term]) -> None:
         """Erase what has lapsed, and users whom any command has revoked."""
         while True:
             with suppress(Refusal, StoreError):
+                # A follower would take a user whose entry is still on its way for a revoked one.
+                term().require_leader()
                 await self.run(tokens.remove_lapsed)
                 await self.run(lockout.forget_old)
                 async with self.roster:
@@ -102,7 +104,7 @@ class People:
     async def close(self) -> None:
         await asyncio.to_thread(self._threads.shutdown, cancel_futures=True)
 
-    async def _erase_revoked(self, sequencer: Sequencer) -> None:
+    async def _erase_revoked(self, sequencer: Term) -> None:
         # A server that has lost the log, and does not know yet, must spare its successor's users.
         stored = await self.run(partial(users.made_before, seq=sequencer.committed))
         revoked = [user_id for user_id in stored if user_id not in sequencer.market.keys]

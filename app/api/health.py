@@ -1,4 +1,4 @@
-"""Probes and metrics. They answer without waiting for the log."""
+"""Probes and metrics. They need no key."""
 
 from msgspec import Struct
 
@@ -22,8 +22,17 @@ async def get_health(exchange: Exchange) -> Health:
 @routes.add("GET /readyz", PUBLIC)
 async def get_readiness(exchange: Exchange) -> Health:
     """Check that orders are being taken."""
-    if exchange.sequencer.draining:
+    exchange.sequencer.require_leader()
+    return await get_read_readiness(exchange)
+
+
+@routes.add("GET /readyz/reads", PUBLIC)
+async def get_read_readiness(exchange: Exchange) -> Health:
+    """Check that queries and feeds are served, and are up to date."""
+    term = exchange.sequencer
+    if term.draining:
         raise DRAINING()
+    await term.current()
     return Health("ready")
 
 

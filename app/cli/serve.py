@@ -3,7 +3,7 @@
 from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -30,6 +30,13 @@ def serve(
         str | None,
         typer.Option(metavar="URL", envvar="WATTBOOK_DATABASE", help="Keep the log in PostgreSQL."),
     ] = None,
+    role: Annotated[
+        Literal["leader", "standby", "reader"] | None,
+        typer.Option(
+            envvar="WATTBOOK_ROLE",
+            help="Be one of several nodes on PostgreSQL. A leader stands by if another leads.",
+        ),
+    ] = None,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
     clock: Annotated[
@@ -50,6 +57,10 @@ def serve(
     from app.startup import Options, StartError, run
     from events.store.database import Location
 
+    if role and not database:
+        fail("--role needs --database: nodes share a log only in PostgreSQL")
+    if role and (demo or new_operator_key):
+        fail("--demo and --new-operator-key are for a server that runs alone, with no --role")
     rulebook = load_rulebook(market) if market else None
     try:
         start = Instant.parse(clock) if clock else None
@@ -64,7 +75,10 @@ def serve(
             location = Location.of_url(database) if database else Location(data or DEFAULT_DATA)
         except ValueError as error:
             fail(f"--database: {error}")
+        options = Options(
+            location, rulebook, host, port, start, rate_limit, demo, new_operator_key, role
+        )
         try:
-            run(Options(location, rulebook, host, port, start, rate_limit, demo, new_operator_key))
+            run(options)
         except StartError as error:
             fail(error)

@@ -2,7 +2,11 @@
 
 import time
 
-from events.instants import Instant
+from app.logs import logger
+from events.instants import SECOND, Instant
+
+# On Linux the monotonic clock stops while the machine sleeps, and this one does not.
+_UPTIME = getattr(time, "CLOCK_BOOTTIME", time.CLOCK_MONOTONIC)
 
 
 class Clock:
@@ -15,6 +19,33 @@ class Clock:
 
     def reach(self, instant: int) -> None:
         """Hear that the log has got as far as `instant`. Real time cannot be hurried."""
+
+
+class SteadyClock(Clock):
+    """The host's time, but for a jump, during which it counts on from where it was.
+
+    The log's time never runs backwards. So a moment in a wrong year would close every session and
+    series for good, and then hold the market still until that year came.
+    """
+
+    def __init__(self, largest_step_seconds: int) -> None:
+        self._largest_step = largest_step_seconds * SECOND
+        self._offset = super().now() - self._uptime()
+        self._is_apart = False
+
+    def now(self) -> int:
+        host, uptime = time.time_ns() // 1_000_000, self._uptime()
+        step = host - uptime - self._offset
+        if abs(step) <= self._largest_step:
+            self._offset, self._is_apart = self._offset + step, False
+        elif not self._is_apart:
+            self._is_apart = True
+            logger.error("clock_jumped", seconds=step // SECOND, note="a restart would follow it")
+        return uptime + self._offset
+
+    @staticmethod
+    def _uptime() -> int:
+        return time.clock_gettime_ns(_UPTIME) // 1_000_000
 
 
 class RehearsalClock(Clock):

@@ -40,7 +40,8 @@ async def read_frame(stream: asyncio.StreamReader) -> bytes | None:
 class Jobs:
     """A job is a module's own function, and takes positional arguments only."""
 
-    def __init__(self, location: Location) -> None:
+    def __init__(self, location: Location, projected: Callable[[], int]) -> None:
+        self._projected = projected
         self._location = location
         self._idle: list[Process] = []
         self._all: set[Process] = set()
@@ -48,25 +49,25 @@ class Jobs:
         self._waiting = 0
 
     async def run(self, job: Callable[P, T], *arguments: P.args, **_: P.kwargs) -> T:
-        return cast(T, await self._ask(job, arguments, on_tables=False))
+        return cast(T, await self._ask(job, arguments, needed=None))
 
     async def query(
         self, job: Callable[Concatenate[Connection, P], T], *arguments: P.args, **_: P.kwargs
     ) -> T:
         """The job gets one consistent view of the projections."""
-        return cast(T, await self._ask(job, arguments, on_tables=True))
+        return cast(T, await self._ask(job, arguments, needed=self._projected()))
 
     async def close(self) -> None:
         for process in list(self._all):
             await dismiss(process)
 
-    async def _ask(self, job: object, arguments: object, *, on_tables: bool) -> Any:
+    async def _ask(self, job: object, arguments: object, *, needed: int | None) -> Any:
         if self._waiting >= _MOST_WAITING:
             raise JOBS_FULL(waiting=self._waiting)
         self._waiting += 1
         try:
             async with self._slots:
-                answer = await self._exchange(framed((job, arguments, on_tables)))
+                answer = await self._exchange(framed((job, arguments, needed)))
         finally:
             self._waiting -= 1
         result, refused = pickle.loads(answer)

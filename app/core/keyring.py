@@ -3,7 +3,7 @@
 import hashlib
 import secrets
 
-from app.core.sequencer import Sequencer
+from app.core.term import Term
 from events.access import CreateKey, KeyGrant
 from events.entry import Entry
 from events.records import Actor
@@ -50,7 +50,5 @@ class Keyring:
             self._ids[digest] = key_id
         return self._ids[digest]
 
-    async def create(
-        self, sequencer: Sequencer, actor: Actor, grant: KeyGrant, secret: str
-    ) -> Entry:
+    async def create(self, sequencer: Term, actor: Actor, grant: KeyGrant, secret: str) -> Entry:
         return await sequencer.submit(actor, CreateKey(await self.mint(secret), grant))

@@ -1,5 +1,6 @@
 """Rebuilding the market from a snapshot and the entries after it. Nothing is decided again."""
 
+from collections.abc import AsyncIterator
 from dataclasses import dataclass
 
 from app.logs import logger
@@ -22,7 +23,23 @@ class Recovered:
 async def recover(log: Runner, derived: Runner, until: int) -> Recovered:
     [first] = await entries.read(log, 0, 1)
     require_known_format(first)
-    market = await _from_snapshot(log, derived, until) or market_before(decode_entry(first))
+    async for state in _sound_snapshots(log, derived, until):
+        try:
+            return await _replay(log, snapshot.load(state), until)
+        except StoreError:
+            raise
+        except Exception as error:
+            # Whatever is wrong with it, the log alone is enough.
+            logger.warning("snapshot_skipped", cause=repr(error))
+    return await _replay(log, market_before(decode_entry(first)), until)
+
+
+async def save_snapshot(log: Runner, derived: Runner, market: Market) -> None:
+    """Only for a market that holds nothing uncommitted."""
+    await snapshots.save(log, derived, market.seq, snapshot.VERSION, snapshot.dump(market))
+
+
+async def _replay(log: Runner, market: Market, until: int) -> Recovered:
     recovered = Recovered(market, snapshot_seq=market.seq)
     async for page in entries.pages(log, market.seq, until):
         for stored in page:
@@ -33,18 +50,10 @@ async def recover(log: Runner, derived: Runner, until: int) -> Recovered:
     return recovered
 
 
-async def save_snapshot(log: Runner, derived: Runner, market: Market) -> None:
-    """Only for a market that holds nothing uncommitted."""
-    await snapshots.save(log, derived, market.seq, snapshot.VERSION, snapshot.dump(market))
-
-
-async def _from_snapshot(log: Runner, derived: Runner, until: int) -> Market | None:
+async def _sound_snapshots(log: Runner, derived: Runner, until: int) -> AsyncIterator[bytes]:
     try:
         async for state in snapshots.sound(log, derived, snapshot.VERSION, until):
-            try:
-                return snapshot.load(state)
-            except (MalformedError, KeyError) as error:
-                logger.warning("snapshot_skipped", cause=str(error))
-    except StoreError as error:
+            yield state
+    except (StoreError, TypeError) as error:
+        # SQLite keeps whatever it is given, so a damaged row need not even hold bytes.
         logger.warning("snapshots_unreadable", cause=str(error))
-    return None

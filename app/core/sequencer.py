@@ -3,9 +3,6 @@
 A command is decided as it arrives, on the caller's task, while the commit before it is still on
 its way to disk. The bounded queue lies between the engine and the log. Memory is therefore ahead
 of the log, and whatever is read from it may leave only after `durable`.
-
-A sequencer serves one term as writer. After any doubt it stops for good, and the next one starts
-from what the log holds.
 """
 
 import asyncio
@@ -16,6 +13,8 @@ from typing import Protocol
 
 from app.core import working_days
 from app.core.clock import Clock
+from app.core.quarantine import Quarantine
+from app.core.term import Term
 from events.codec import encode
 from events.entry import Entry
 from events.instants import Instant
@@ -25,19 +24,12 @@ from matching.engine import execute
 from matching.refusals import Cause
 from matching.rolling.placing import Repeat
 from matching.schedule import is_due
-from matching.series.lifecycle import next_chore
 from matching.state import Market
 
 QUEUE_FULL = Cause(
     "overloaded", "queue_full", "{waiting} commands are waiting for the log; nothing was changed"
 )
 DRAINING = Cause("overloaded", "draining", "The server is shutting down; nothing was changed")
-RELOADING = Cause(
-    "overloaded",
-    "reloading",
-    "The server is reloading from its log, and a command in flight may or may not have been "
-    "recorded. Send it again with the same client order id",
-)
 
 _COMMIT_ENTRIES = 2000
 _COMMIT_BYTES = 2 << 20
@@ -50,21 +42,24 @@ class Appender(Protocol):
     async def append(self, first_seq: int, entries: list[bytes]) -> None: ...
 
 
-class Sequencer:
+class Sequencer(Term):
+    """A term as the log's writer."""
+
     def __init__(
-        self, market: Market, log: Appender, clock: Clock, *, queue_limit: int, timeout: float
+        self,
+        market: Market,
+        log: Appender,
+        clock: Clock,
+        *,
+        queue_limit: int,
+        timeout: float,
+        quarantine: Quarantine | None = None,
     ) -> None:
-        self.market = market
-        self.committed = market.seq
-        self.draining = False
-        self.failure: BaseException | None = None
-        self.ended = asyncio.Event()
-        # Called at once for each entry, before it is durable, and then after each commit.
-        self.on_decided: Callable[[Entry, bytes], None] = lambda entry, stored: None
+        super().__init__(market, clock)
         self.on_committed: Callable[[int, float], None] = lambda entries, seconds: None
 
         self._log = log
-        self._clock = clock
+        self._quarantine = quarantine or Quarantine()
         self._queue_limit = queue_limit
         self._timeout = timeout
         self._queue: deque[bytes] = deque()
@@ -72,27 +67,20 @@ class Sequencer:
         self._held_at_deadline = 0
         self._last_tick = self._last_chore = 0
         self._has_work = asyncio.Event()
-        self._next_commit = asyncio.Event()
-        self._tasks = [asyncio.create_task(self._commit_forever())]
+        self._run_for_the_term(self._commit_forever())
 
     @property
     def waiting(self) -> int:
         return self.market.seq - self.committed + self._held_at_deadline
 
-    def now(self) -> Instant:
-        """The clock's time, held still while the clock is behind the log."""
-        now = self._clock.now()
-        if now > self.market.now:
-            return Instant(now)
-        self._clock.reach(self.market.now)
-        return self.market.now
+    def require_leader(self) -> None:
+        pass
 
     def keep_time(self) -> None:
         """From now on, act on deadlines even when no request comes."""
-        self._tasks.append(asyncio.create_task(self._watch_clock()))
+        self._run_for_the_term(self._watch_clock())
 
     async def submit(self, actor: Actor, command: Command) -> Entry:
-        """Decide a command. Its entry is not durable yet."""
         if actor is not SYSTEM:
             if self.draining:
                 raise DRAINING()
@@ -104,7 +92,6 @@ class Sequencer:
         return self.decide(actor, command, now)
 
     async def catch_up(self) -> Instant:
-        """Do all that is due, and give a time at which nothing is."""
         while True:
             self._check_running()
             now = self.now()
@@ -125,7 +112,7 @@ class Sequencer:
         """Clear what has closed, one step for each commit, so other commands pass in between."""
         while True:
             now = await self.catch_up()
-            chore = next_chore(self.market)
+            chore = self._quarantine.next_chore(self.market)
             if chore is None or self.draining:
                 return
             if self._last_chore <= self.committed:
@@ -141,6 +128,8 @@ class Sequencer:
     def decide(self, actor: Actor, command: Command, now: Instant) -> Entry:
         """`submit`, for a caller that knows that nothing is due."""
         self._check_running()
+        if self._quarantine.barred:
+            self._quarantine.admit(actor, command)
         try:
             entry = execute(self.market, actor, command, now)
             stored = encode(entry)
@@ -152,38 +141,21 @@ class Sequencer:
             raise
         except Exception as error:
             # The command may be half applied, so memory can no longer be trusted.
+            self._quarantine.bar(actor, command)
             self.end(error)
             raise
         return entry
 
-    async def durable(self, seq: int) -> None:
-        while self.committed < seq:
-            self._check_running()
-            await self._next_commit.wait()
-
-    def end(self, failure: BaseException | None = None) -> None:
-        if not self.ended.is_set():
-            self.failure = failure
-            self.ended.set()
-            self._next_commit.set()
-            for task in self._tasks:
-                task.cancel()
-
-    async def finished(self) -> None:
-        await self.ended.wait()
-        await asyncio.gather(*self._tasks, return_exceptions=True)
-
-    def _check_running(self) -> None:
-        if self.ended.is_set():
-            raise RELOADING()
+    async def settle(self) -> None:
+        """Wait until all that was decided is durable."""
+        while self.waiting:
+            await self.durable(self.market.seq)
+            await asyncio.sleep(0)
 
     async def _commit_forever(self) -> None:
-        try:
-            while True:
-                await self._has_work.wait()
-                await self._commit()
-        except Exception as error:
-            self.end(error)
+        while True:
+            await self._has_work.wait()
+            await self._commit()
 
     async def _commit(self) -> None:
         """All that waited goes together. There is no timer: the last commit's wait was the wait."""
@@ -205,9 +177,6 @@ class Sequencer:
 
     async def _watch_clock(self) -> None:
         # Polled, because a sleep until the next deadline would miss a clock that jumps.
-        try:
-            while True:
-                await self.finish_chores()
-                await asyncio.sleep(_CLOCK_POLL_SECONDS)
-        except Exception as error:
-            self.end(error)
+        while True:
+            await self.finish_chores()
+            await asyncio.sleep(_CLOCK_POLL_SECONDS)

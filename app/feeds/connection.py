@@ -216,9 +216,11 @@ class Connection:
             if operation := _TRADING.get(type(request)):
                 if call.actor.role != "trader":
                     raise WRONG_ROLE(role=call.actor.role, needed="trader")
+                call.sequencer.require_leader()
                 kind, handle = operation
                 self._reply(request.id, await handle(call, kind(*astuple(request)[:-1])))
             else:
+                await call.sequencer.current()
                 self._manage(request)
         except Exception as error:
             await call.report_denial(error, _route_of(request))
@@ -239,6 +241,7 @@ class Connection:
     async def _authenticate(self, request: ws.WsAuth) -> None:
         if self.call.actor.key_id is not None:
             raise MALFORMED(message="This connection has a key already; open another")
+        await self.call.sequencer.current()
         if request.key is None:
             await resume_session(self.call, request.csrf_token or "")
         else:

@@ -4,7 +4,7 @@ import asyncio
 from collections import deque
 from collections.abc import Awaitable, Callable
 
-from app.core.sequencer import Sequencer
+from app.core.term import Term
 from app.feeds.messages import LARGEST_FRAME
 
 # Well below the 1 MiB at which common clients refuse a frame.
@@ -13,7 +13,7 @@ _REPLY_BYTES = 16 << 20
 
 
 class Outbox:
-    def __init__(self, sequencer: Sequencer, backlog: int, on_overflow: Callable[[], None]) -> None:
+    def __init__(self, sequencer: Term, backlog: int, on_overflow: Callable[[], None]) -> None:
         self._sequencer = sequencer
         self._backlog = backlog
         self._on_overflow = on_overflow

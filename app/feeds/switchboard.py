@@ -9,7 +9,8 @@ from starlette.types import Receive, Scope, Send
 from app.accounts import tokens
 from app.accounts.tables import Token
 from app.core.exchange import Exchange
-from app.core.sequencer import DRAINING, RELOADING, Sequencer
+from app.core.sequencer import DRAINING
+from app.core.term import RELOADING, Term
 from app.feeds.connection import (
     GOING_AWAY,
     NOT_SIGNED_IN,
@@ -82,7 +83,7 @@ class Switchboard:
         assert self._hub is not None
         return Connection(call, self._hub)
 
-    def _begin_term(self, sequencer: Sequencer) -> None:
+    def _begin_term(self, sequencer: Term) -> None:
         hub = self._hub = Hub(sequencer.market)
 
         def on_decided(entry: Entry, stored: bytes) -> None:
@@ -105,7 +106,7 @@ class Switchboard:
             if connection.call.actor.key_id in changed:
                 connection.review_grant()
 
-    async def _watch_sessions(self, sequencer: Sequencer) -> None:
+    async def _watch_sessions(self, sequencer: Term) -> None:
         """The database is asked, because a session may lapse, or be ended by another server."""
         people = self._exchange.people
         while not sequencer.ended.is_set():
@@ -129,11 +130,15 @@ class Switchboard:
                 connection.was_used = False
                 await people.keep_alive(live[session.digest])
 
-    async def _watch(self, sequencer: Sequencer) -> None:
+    async def _watch(self, sequencer: Term) -> None:
         while True:
             with suppress(TimeoutError):
                 pause = self._exchange.settings.heartbeat_seconds
                 await asyncio.wait_for(sequencer.ended.wait(), pause)
+            # A heartbeat says that nothing was missed, which a deposed leader does not know.
+            if self._connections:
+                with suppress(Refusal):
+                    await sequencer.current()
             own = [each for each in self._connections if each.call.sequencer is sequencer]
             if sequencer.ended.is_set():
                 for connection in own:

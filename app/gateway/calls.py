@@ -7,9 +7,11 @@ from starlette.types import Scope
 
 from app.accounts.tables import Token
 from app.core.exchange import Exchange
+from app.core.sequencer import Sequencer
 from app.gateway.paging import Page, Paged, page_of
 from app.gateway.rates import Rates
 from app.gateway.visits import Visit
+from app.logs import logger
 from events.access import ReportDenial
 from events.entry import Entry
 from events.records import SYSTEM, Actor, Command, Refused
@@ -82,7 +84,9 @@ class Call:
         if error.event.code == "forbidden" and error.event.cause != STALE_FACTOR.name:
             with suppress(Refusal):
                 self.rates.denials.take(key_id)
-                if not self.sequencer.draining:
+                if not isinstance(self.sequencer, Sequencer):
+                    logger.warning("denied", key_id=key_id, route=route, cause=error.event.cause)
+                elif not self.sequencer.draining:
                     denial = ReportDenial(key_id, route, error.event.cause)
                     await self.sequencer.submit(SYSTEM, denial)
 

@@ -71,6 +71,10 @@ class Endpoint:
         if not route.needs_market:
             return await route.handler(self._exchange)
         call = Call(self._exchange, self._rates, scope)
+        if route.on_any_node:
+            await call.sequencer.current()
+        else:
+            call.sequencer.require_leader()
         try:
             if route.access:
                 await admit(call, route)

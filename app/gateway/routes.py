@@ -86,6 +86,8 @@ class Route:
     admin: bool
     # It is about a person's own session or account, which a key does not have.
     people_only: bool
+    # It adds nothing to the log, so a node that only follows the log serves it too.
+    on_any_node: bool
 
 
 @dataclass
@@ -126,6 +128,7 @@ class Routes:
                 fresh_factor=fresh_factor,
                 admin=admin,
                 people_only=people_only,
+                on_any_node=method == "GET" or people_only or path.startswith("/v1/sign-in"),
             )
             self.routes.append(route)
             return handler

@@ -13,10 +13,11 @@ from typing import Any
 from sqlalchemy import Connection
 
 from app.core.jobs import BAD_FILE, MISSING_INPUT, framed, read_frame
+from app.core.views import view_from
 from app.files.text import FileError
 from app.workers.launch import work
 from events.records import Refused
-from events.store.database import Database, transaction
+from events.store.database import Database
 from matching.refusals import Refusal
 from projections.settlement.inputs import MissingInputError
 
@@ -32,17 +33,23 @@ def _attempt(job: Callable[..., Any], *arguments: Any) -> tuple[Any, Refused | N
         return None, refusal.event
 
 
-def _attempt_on_tables(connection: Connection, job: Callable[..., Any], arguments: Any) -> Any:
-    with transaction(connection, writes=False):
-        return _attempt(job, connection, *arguments)
+def _on_tables(connection: Connection, needed: int, job: Callable[..., Any], arguments: Any) -> Any:
+    with view_from(connection, needed):
+        return job(connection, *arguments)
+
+
+def _attempt_on_tables(connection: Connection, request: tuple[Any, ...]) -> Any:
+    return _attempt(_on_tables, connection, *request)
 
 
 async def answer(log: Database, derived: Database, requests: asyncio.StreamReader) -> None:
     while (request := await read_frame(requests)) is not None:
-        job, arguments, on_tables = pickle.loads(request)
+        job, arguments, needed = pickle.loads(request)
         del request
-        if on_tables:
-            outcome = await derived.run(partial(_attempt_on_tables, job=job, arguments=arguments))
+        if needed is not None:
+            outcome = await derived.run(
+                partial(_attempt_on_tables, request=(needed, job, arguments))
+            )
         else:
             outcome = _attempt(job, *arguments)
         sys.stdout.buffer.write(framed(outcome))

@@ -1,15 +1,19 @@
 """The worker that keeps the projections.
 
 It reads the committed position from the server, a number a line, and answers with how far it has
-got. It ends when that pipe closes, however the server went.
+got and how many projections are set aside. It ends when that pipe closes, however the server
+went.
 """
 
 import asyncio
 import gc
 
+from app.logs import logger
 from app.workers.launch import work
 from events.store.database import Database
-from projections.projector import Projector
+from events.store.succession import end_writers_of
+from projections.projector import MovedError, Projector
+from projections.tables import PREFIX
 
 
 async def project(log: Database, derived: Database, lines: asyncio.StreamReader) -> None:
@@ -24,15 +28,29 @@ async def project(log: Database, derived: Database, lines: asyncio.StreamReader)
         told.set()
 
     listening = asyncio.create_task(listen())
+    await derived.run(lambda connection: end_writers_of(connection, PREFIX))
     projector = await Projector.resume(log, derived)
-    print(projector.seq, flush=True)
     while not listening.done():
-        if projector.seq < target:
-            await projector.step(target)
-            print(projector.seq, flush=True)
-        else:
+        print(projector.seq, len(projector.set_aside), flush=True)
+        while projector.seq >= target and not listening.done():
             await told.wait()
             told.clear()
+        if projector.seq < target:
+            projector = await advance(projector, log, derived, target)
+
+
+async def advance(projector: Projector, log: Database, derived: Database, until: int) -> Projector:
+    """One step, past a projection that fails or another process that has moved the tables."""
+    try:
+        await projector.step(until)
+    except MovedError:
+        return await Projector.resume(log, derived)
+    except Exception as error:
+        if projector.culprit is None:
+            raise
+        logger.error("projection_set_aside", name=projector.culprit, exc_info=error)
+        await projector.set_culprit_aside()
+    return projector
 
 
 if __name__ == "__main__":

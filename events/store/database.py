@@ -11,17 +11,19 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
-import asyncpg
 from sqlalchemy import URL, Connection, create_engine, make_url
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 from sqlalchemy.ext.asyncio import AsyncConnection, create_async_engine
+
+from events.store import postgres
 
 T = TypeVar("T")
 Work = Callable[[Connection], T]
 
 _READERS = 4
+_BRIEF_SECONDS = 5
 
 
 class StoreError(Exception):
@@ -38,6 +40,9 @@ class Database(Runner, Protocol):
     async def reserve(self) -> "Reserved":
         """A connection for the caller alone, which is never silently replaced."""
 
+    async def reconnect(self) -> None:
+        """Use none of the idle connections again."""
+
     async def close(self) -> None: ...
 
 
@@ -46,13 +51,21 @@ class Reserved(Runner, Protocol):
 
 
 @contextmanager
-def transaction(connection: Connection, *, writes: bool = True) -> Iterator[None]:
-    """All or nothing, schema changes included. Without `writes`, one consistent view."""
+def transaction(
+    connection: Connection, *, writes: bool = True, brief: bool = False
+) -> Iterator[None]:
+    """All or nothing, schema changes included. Without `writes`, one consistent view.
+
+    PostgreSQL ends a `brief` one that falls idle, so that a paused node holds up no other.
+    """
     if connection.dialect.name == "sqlite":
         connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
     else:
         connection.exec_driver_sql("BEGIN" if writes else "BEGIN ISOLATION LEVEL REPEATABLE READ")
     try:
+        if brief and connection.dialect.name == "postgresql":
+            limit = f"idle_in_transaction_session_timeout = '{_BRIEF_SECONDS}s'"
+            connection.exec_driver_sql(f"SET LOCAL {limit}")
         yield
         connection.exec_driver_sql("COMMIT")
     except BaseException:
@@ -65,7 +78,7 @@ def transaction(connection: Connection, *, writes: bool = True) -> Iterator[None
 def _as_store_error() -> Iterator[None]:
     try:
         yield
-    except (SQLAlchemyError, OSError, asyncpg.PostgresError, asyncpg.InterfaceError) as error:
+    except (SQLAlchemyError, OSError, *postgres.DRIVER_ERRORS) as error:
         # The driver's own error: SQLAlchemy's adds the statement and its parameters.
         cause = getattr(error, "orig", None) or error
         raise StoreError(str(cause) or type(cause).__name__) from error
@@ -96,6 +109,9 @@ class _Sqlite:
         with _as_store_error():
             return _ReservedSqlite(await asyncio.to_thread(self._engine.connect))
 
+    async def reconnect(self) -> None:
+        await asyncio.to_thread(self._engine.dispose)
+
     async def close(self) -> None:
         await asyncio.to_thread(self._threads.shutdown)
         self._engine.dispose()
@@ -116,40 +132,46 @@ class _ReservedSqlite:
         self._thread.shutdown()
 
 
+@contextmanager
+def _confirmed(connector: postgres.Connector) -> Iterator[None]:
+    before = connector.unconfirmed
+    with _as_store_error():
+        yield
+    if connector.unconfirmed != before:
+        raise StoreError("the synchronous replica did not confirm a commit")
+
+
 class _Postgres:
-    def __init__(self, url: URL) -> None:
-        dsn = url.set(drivername="postgresql").render_as_string(hide_password=False)
-
-        async def connect() -> Any:
-            # asyncpg reads the URL itself, so libpq's options, such as sslmode, work.
-            return await asyncpg.connect(
-                dsn, timeout=10, server_settings={"application_name": "wattbook"}
-            )
-
+    def __init__(self, url: URL, *, durable: bool) -> None:
+        self._connector = postgres.Connector(url, durable=durable)
         self._engine = create_async_engine(
             "postgresql+asyncpg://",
-            async_creator=connect,
+            async_creator=self._connector.connect,
             isolation_level="AUTOCOMMIT",
-            pool_size=_READERS + 1,
+            pool_size=_READERS + 2,
             max_overflow=0,
             pool_pre_ping=True,
         )
 
     async def run(self, work: Work[T]) -> T:
-        with _as_store_error():
+        with _confirmed(self._connector):
             async with self._engine.connect() as connection:
                 return await connection.run_sync(work)
 
     async def reserve(self) -> Reserved:
         with _as_store_error():
-            return _ReservedPostgres(await self._engine.connect())
+            return _ReservedPostgres(await self._engine.connect(), self._connector)
+
+    async def reconnect(self) -> None:
+        await self._engine.dispose()
 
     async def close(self) -> None:
         await self._engine.dispose()
 
 
 class _ReservedPostgres:
-    def __init__(self, connection: AsyncConnection) -> None:
+    def __init__(self, connection: AsyncConnection, connector: postgres.Connector) -> None:
+        self._connector = connector
         self._connection = connection
         self._one_at_a_time = asyncio.Lock()
 
@@ -157,7 +179,7 @@ class _ReservedPostgres:
         async with self._one_at_a_time:
             if self._connection.invalidated:
                 raise StoreError("the connection was lost")
-            with _as_store_error():
+            with _confirmed(self._connector):
                 return await self._connection.run_sync(work)
 
     async def close(self) -> None:
@@ -180,7 +202,7 @@ class Location:
     @classmethod
     def of_url(cls, text: str) -> "Location":
         try:
-            url = make_url(text)
+            url = make_url(postgres.with_hosts_in_query(text))
         except (ArgumentError, ValueError):
             url = None
         if url is None or url.get_backend_name() not in ("postgresql", "postgres"):
@@ -203,9 +225,15 @@ class Location:
         """Projections and snapshots. On SQLite they have a file of their own, and so its lock."""
         return self._open("derived.sqlite", durable=False, create=True)
 
+    def discard_derived(self) -> None:
+        """For a SQLite file that is too damaged to be emptied."""
+        assert self.directory is not None
+        for path in self.directory.glob("derived.sqlite*"):
+            path.unlink()
+
     def _open(self, name: str, *, durable: bool, create: bool) -> Database:
         if self.url is not None:
-            return _Postgres(self.url)
+            return _Postgres(self.url, durable=durable)
         assert self.directory is not None
         return _Sqlite(self.directory / name, durable=durable, create=create)
 

@@ -40,8 +40,9 @@ async def save(log: Runner, derived: Runner, seq: int, version: int, state: byte
     }
 
     def replace_oldest(connection: Connection) -> None:
+        SNAPSHOTS.create(connection, checkfirst=True)
         column = SNAPSHOTS.c.seq
-        with transaction(connection):
+        with transaction(connection, brief=True):
             # Any beyond the head are from before a restore, and would crowd out the true ones.
             connection.execute(sa.delete(SNAPSHOTS).where((column == seq) | (column > head)))
             connection.execute(sa.insert(SNAPSHOTS), row)

@@ -17,7 +17,7 @@ from events.store.database import Database, Location, Reserved, StoreError, tran
 from events.store.log import LOG
 
 # "wattbook" in ASCII. PostgreSQL keeps advisory locks apart for each database.
-_LOCK_KEY = 0x77617474626F6F6B
+LOCK_KEY = 0x77617474626F6F6B
 _APPEND = sa.insert(LOG)
 
 
@@ -35,7 +35,11 @@ class Writer:
     async def take_over(
         cls, location: Location, log: Database, migrate: Callable[[Connection], None]
     ) -> "Writer":
-        """Lock the log, bring its schema up to date, and shut out every earlier writer."""
+        """Lock the log, bring its schema up to date, and shut out every earlier writer.
+
+        This commit waits for the synchronous replica, and so for all before it. A new writer
+        therefore builds on no entry that a promotion could take back.
+        """
 
         def begin_epoch(connection: Connection) -> int:
             if location.url is not None:
@@ -92,9 +96,6 @@ def _lock_directory(directory: Path) -> IO[bytes]:
 
 def _lock_session(connection: Connection) -> None:
     # Taken on the connection that appends, so the lock and the power to write end together.
-    lock = sa.select(sa.func.pg_try_advisory_lock(sa.cast(_LOCK_KEY, sa.BigInteger)))
+    lock = sa.select(sa.func.pg_try_advisory_lock(sa.cast(LOCK_KEY, sa.BigInteger)))
     if not connection.execute(lock).scalar_one():
         raise LogInUseError("another server is writing to this log")
-    # Any setting but `off` waits for the disk, and some wait for replicas too; keep those.
-    if connection.execute(sa.text("SHOW synchronous_commit")).scalar_one() == "off":
-        connection.execute(sa.text("SET synchronous_commit = on"))

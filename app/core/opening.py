@@ -1,0 +1,93 @@
+"""What comes before a term: the stores made ready, the market loaded, and lost time made up."""
+
+import asyncio
+import secrets
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+import sqlalchemy as sa
+
+from app.core.recovery import recover
+from app.core.sequencer import Sequencer
+from app.logs import logger
+from events.market import OpenMarket
+from events.records import FORMAT, SYSTEM, Actor
+from events.rolling import Disconnect
+from events.rulebook import Rulebook
+from events.store import log as entries
+from events.store import snapshots
+from events.store.database import Runner, StoreError
+from matching import rulebooks
+from matching.refusals import Refusal
+from matching.state import Market
+
+if TYPE_CHECKING:
+    from app.core.exchange import Exchange
+
+_POLL_SECONDS = 0.2
+
+
+class WrongMarketError(Exception):
+    pass
+
+
+async def prepare_derived(node: "Exchange") -> None:
+    try:
+        await snapshots.prepare(node.derived)
+    except StoreError as error:
+        if node.location.directory is None:
+            raise
+        logger.warning("derived_store_discarded", cause=str(error))
+        await node.derived.reconnect()
+        node.location.discard_derived()
+        await snapshots.prepare(node.derived)
+
+
+async def await_first_entry(log: Runner) -> None:
+    """Only a leader opens a market, and all of a market's nodes may be started together."""
+
+    async def is_open() -> bool:
+        has_log = await log.run(lambda c: sa.inspect(c).has_table(entries.LOG.name))
+        return has_log and await entries.last_seq(log) > 0
+
+    if not await is_open():
+        logger.info("awaiting_leader", note="the log is empty, and only a leader opens it")
+        while not await is_open():  # noqa: ASYNC110
+            await asyncio.sleep(_POLL_SECONDS)
+
+
+async def load_market(node: "Exchange", asked: Rulebook | None, head: int | None = None) -> Market:
+    head = await entries.last_seq(node.log) if head is None else head
+    await node.keyring.load()
+    if not head:
+        return Market(asked or rulebooks.built_in(rulebooks.DEFAULT))
+    recovered = await recover(node.log, node.derived, head)
+    market = recovered.market
+    node.snapshots.seq = recovered.snapshot_seq
+    logger.info("recovered", seq=head, snapshot_seq=recovered.snapshot_seq)
+    if asked is not None and asked.market != market.rulebook.market:
+        raise WrongMarketError(
+            f"this log is the market {market.rulebook.market}, not {asked.market}"
+        )
+    if asked not in (None, market.next_rulebook or market.rulebook):
+        logger.warning("rulebook_differs", note="the log's stands; see PUT /v1/rulebook")
+    if market.now > node.clock.now() and not node.clock.is_rehearsal:
+        logger.warning("clock_behind_log", note="time stands still", until=str(market.now))
+    return market
+
+
+async def make_up_for_lost_time(sequencer: Sequencer) -> None:
+    """Do what fell due while nobody led, before any order is taken."""
+    market = sequencer.market
+    if not market.seq:
+        # Checkpoints name a log by its first entry, so no two logs may begin alike.
+        founder = Actor("system", f"log_{secrets.token_hex(16)}")
+        sequencer.decide(founder, OpenMarket(FORMAT, market.rulebook), sequencer.now())
+    sequencer.publish_calendar(sequencer.now())
+    await sequencer.catch_up()
+    # No connection outlives the term in which it was made.
+    for connection in sorted(market.connections):
+        if connection in market.connections:
+            with suppress(Refusal):
+                await sequencer.submit(SYSTEM, Disconnect(connection))
+    await sequencer.settle()
