@@ -178,7 +178,7 @@ def _name_of(projection: Projection) -> str:
     return projection.__module__.rpartition(".")[2]
 
 
-def _move(connection: Connection, seq: int, aside: tuple[str, ...], **values: object) -> None:
+def _move(connection: Connection, seq: int, aside: tuple[str, ...], /, **values: object) -> None:
     """The row's lock admits one writer at a time, and only one that knows where the tables stand.
 
     A deposed leader's projector can outlive its term, and a rebuild runs beside the server.
@@ -215,5 +215,4 @@ def _shape(dialect: Dialect) -> str:
     for target in METADATA.sorted_tables:
         definitions.append(str(CreateTable(target).compile(dialect=dialect)))
         definitions += sorted(str(CreateIndex(i).compile(dialect=dialect)) for i in target.indexes)
-    return hashlib.sha256("
-".join(definitions).encode()).hexdigest()
+    return hashlib.sha256("\n".join(definitions).encode()).hexdigest()

@@ -1,6 +1,5 @@
 import os
 import tempfile
-import uuid
 from pathlib import Path
 
 import pytest
@@ -8,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from events.store.database import Location
 from tests.support.server import Server
+from tests.support.stores import new_database
 
 settings.register_profile(
     "seeded",
@@ -17,6 +17,14 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_state_folder(tmp_path_factory):
+    """Servers on PostgreSQL keep their signing keys there, which must not be the user's own."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
+        yield
 
 
 @pytest.fixture(scope="session")
@@ -33,9 +41,7 @@ def postgres():
 
 @pytest.fixture
 def postgres_location(postgres):
-    name = f"market_{uuid.uuid4().hex}"
-    postgres.psql(f"CREATE DATABASE {name};")
-    return Location.of_url(postgres.get_uri(name))
+    return new_database(postgres)
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])

@@ -31,7 +31,7 @@ def with_hosts_in_query(url: str) -> str:
     return f"{found['start']}{found['path'] or '/'}?{'&'.join(query)}"
 
 
-class _Abrupt(asyncpg.Connection):  # type: ignore[type-arg]
+class _Abrupt(asyncpg.Connection):
     async def close(self, *, timeout: float | None = None) -> None:  # noqa: ASYNC109
         # A polite close first waits for the server, which a cut-off one never answers.
         self.terminate()

@@ -1,6 +1,5 @@
 """Starting, stopping, crashing, and losing the database."""
 
-import asyncio
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
@@ -9,17 +8,8 @@ import psutil
 import pytest
 from websockets.exceptions import ConnectionClosed
 
-from events.store import database
 from tests.support.server import eventually, order
-from tests.support.stores import CUT_THE_LOCK_HOLDER, run_sql
-
-
-def sql(location, statement):
-    async def run():
-        async with database.closing(location.open_log()) as log:
-            return await run_sql(log, statement)
-
-    return asyncio.run(run())
+from tests.support.stores import CUT_THE_LOCK_HOLDER, sql
 
 
 @contextmanager

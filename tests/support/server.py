@@ -71,9 +71,15 @@ class Server:
             self.process = subprocess.Popen(
                 command, stdout=out, stderr=err, env=env, cwd=self.folder
             )
-        if wait:
-            self.url = self.printed(r" at (http://\S+)")
+        return self.started() if wait else self
+
+    def started(self):
+        self.url = self.printed(r" at (http://\S+)")
         return self
+
+    @property
+    def leads(self):
+        return self.anonymous.call("GET /readyz").is_success
 
     def printed(self, pattern):
         def find():
@@ -91,7 +97,8 @@ class Server:
         return (self.folder / "err").read_text()
 
     def logged(self, event):
-        lines = [json.loads(line) for line in self.stderr.splitlines()]
+        # The last piece is empty, or a line that is still being written.
+        lines = [json.loads(line) for line in self.stderr.split("\n")[:-1]]
         return [line for line in lines if line["event"] == event]
 
     def metric(self, name):
@@ -198,6 +205,8 @@ class Client:
 
 
 class Socket:
+    seconds = 60
+
     def __init__(self, server, **options):
         url = server.url.replace("http", "ws") + "/v1/ws"
         options = {"proxy": None, "max_size": None, "max_queue": None} | options
@@ -216,7 +225,7 @@ class Socket:
 
     def receive(self):
         if not self._unread:
-            frame = json.loads(self.raw.recv(60))
+            frame = json.loads(self.raw.recv(self.seconds))
             assert isinstance(frame, dict) or len(frame) <= 1000
             self._unread.extend(frame if isinstance(frame, list) else [frame])
         return self._unread.popleft()

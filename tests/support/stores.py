@@ -1,5 +1,7 @@
 """An open log and its writer, on either store."""
 
+import asyncio
+import uuid
 from contextlib import asynccontextmanager
 from types import SimpleNamespace
 
@@ -7,8 +9,14 @@ import sqlalchemy as sa
 
 import migrations
 from events.store import snapshots
-from events.store.database import closing
+from events.store.database import Location, closing
 from events.store.writer import Writer
+
+
+def new_database(postgres):
+    name = f"market_{uuid.uuid4().hex}"
+    postgres.psql(f"CREATE DATABASE {name};")
+    return Location.of_url(postgres.get_uri(name))
 
 
 @asynccontextmanager
@@ -29,6 +37,14 @@ async def run_sql(database, statement):
         return result.all() if result.returns_rows else None
 
     return await database.run(work)
+
+
+def sql(location, statement, *, derived=False):
+    async def run():
+        async with closing(location.open_derived() if derived else location.open_log()) as database:
+            return await run_sql(database, statement)
+
+    return asyncio.run(run())
 
 
 CUT_THE_LOCK_HOLDER = """
