@@ -31,9 +31,9 @@ STILL_OPEN = Cause(
 
 
 class Obligation(Struct):
-    """`reference` is a month, or else the id of the contract, series or dispute."""
+    """`reference` is a month, or else the id of the series or dispute."""
 
-    kind: Literal["position", "contract", "retail", "result", "statement", "bill", "dispute"]
+    kind: Literal["position", "retail", "result", "statement", "bill", "dispute"]
     unit: str
     reference: str
 

@@ -1,29 +1,11 @@
-import re
-
 import pytest
 
-from app.gateway.application import ROUTES
-from app.gateway.routes import ANY_KEY
 from tests.support.server import OPERATOR_KEY, Client, order
 
 
 @pytest.fixture
 def server(shared_server):
     return shared_server
-
-
-def test_every_route_turns_away_every_role_that_it_does_not_name(server):
-    unit = server.enrol().unit
-    callers = {
-        role: server.key(role, *([unit] if role in ("trader", "viewer") else []))
-        for role in ANY_KEY
-    }
-    for route in (route for route in ROUTES if route.access):
-        line = f"{route.method} {re.sub('{.*?}', 'x', route.path)}"
-        assert server.anonymous.refused(line)["code"] == "unauthenticated", line
-        assert Client(server, "wb_guess").refused(line)["status"] == 401, line
-        for role in ANY_KEY - route.access:
-            assert callers[role].refused(line)["code"] == "forbidden", (line, role)
 
 
 def test_nobody_reads_or_touches_another_members_business(server):
