@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 
 import msgspec
 
+from events.names import IN_WORDS
 from events.values import Value
 
 T = TypeVar("T")
@@ -78,6 +79,8 @@ def convert(data: object, kind: type[T], *, from_text: bool = False) -> T:
 
 
 def _shorten(error: Exception) -> str:
-    # An unknown field's name is echoed, and could be a megabyte long.
     message = str(error)
+    for pattern, words in IN_WORDS.items():
+        message = message.replace(f"`str` matching regex {pattern!r}", words)
+    # An unknown field's name is echoed, and could be a megabyte long.
     return message if len(message) <= 300 else f"{message[:150]}...{message[-100:]}"

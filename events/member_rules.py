@@ -53,6 +53,7 @@ class RetailRules(Section, kw_only=True):
     last_day_to_leave_agency: DayOfMonth = 0
     last_day_to_revise: DayOfMonth = 0
     aggregates_storage: bool = True
+    lapsing_costs_premium: bool = False
     energy_intensive_must_stay: bool = False
     # Consumers connected below it buy by retail or through the agency.
     wholesale_from_kv: Kv | None = None
@@ -80,6 +81,8 @@ class CreditRules(Section, kw_only=True):
     """The rates are those of 售电公司管理办法, Art. 24."""
 
     tiers: Annotated[list[AssetTier], Meta(min_length=1)] = field(default_factory=_national_tiers)
+    # What is cited against an applicant whose assets reach no tier.
+    entry_article: Name = "售电公司管理办法 Art. 5"
     twelve_month_rate: Price = field(default_factory=lambda: Price.parse("8"))
     two_month_rate: Price = field(default_factory=lambda: Price.parse("50"))
     warning_share: Ratio = field(default_factory=lambda: Ratio.parse("0.8"))

@@ -11,7 +11,7 @@ from events.instants import Instant, check_day
 from events.members import UnitTerms
 from events.names import Id, IssuedId, Name, Reason
 from events.records import Command, Event, Record
-from events.values import Fen, Kw, Price, Ratio
+from events.values import Fen, Kv, Kw, Price, Ratio
 
 MOST_UNITS = 200
 
@@ -69,19 +69,20 @@ class UnitChange(Record):
     """It holds from `first_day`, or from the day that the change takes effect if that is later.
 
     `retrofit` says that a certified refit changed the parameters, which may then change again
-    within a year.
+    within a year. A voltage holds as soon as the change takes effect.
     """
 
     unit: Id
     first_day: date
     capacity_mw: Kw | None = None
     parameters: OperatingParameters | None = None
+    voltage_kv: Kv | None = None
     retrofit: bool = False
 
     def __post_init__(self) -> None:
         check_day(self.first_day)
-        if self.capacity_mw is None and self.parameters is None:
-            raise ValueError("Give `capacity_mw`, `parameters` or both")
+        if self.capacity_mw is None and self.parameters is None and self.voltage_kv is None:
+            raise ValueError("Give `capacity_mw`, `parameters` or `voltage_kv`")
 
 
 class Change(Record):
@@ -241,6 +242,11 @@ class ParametersSet(Event):
     retrofit: bool = False
 
 
+class VoltageChanged(Event):
+    unit: str
+    voltage_kv: Kv
+
+
 RegistrationCommand = (
     ApplyToRegister
     | ApplyToChange
@@ -254,4 +260,4 @@ RegistrationCommand = (
     | ImportMembers
     | RequireCompletion
 )
-RegistrationEvent = ApplicationUpdated | MemberUpdated | ParametersSet
+RegistrationEvent = ApplicationUpdated | MemberUpdated | ParametersSet | VoltageChanged

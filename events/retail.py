@@ -57,7 +57,10 @@ class PackageUpdated(Event):
 
 
 class RetailTerms(Record):
-    """Give a published `package_id`, or a `package` that the two have agreed."""
+    """Give a published `package_id`, or a `package` that the two have agreed.
+
+    With `shares_history`, the provider may read the customer's earlier meter data while it runs.
+    """
 
     customer: Id
     provider: Id
@@ -65,6 +68,7 @@ class RetailTerms(Record):
     last_month: Month
     package_id: IssuedId | None = None
     package: Package | None = None
+    shares_history: bool = False
 
     def __post_init__(self) -> None:
         _require_prices(self.package)
@@ -99,6 +103,7 @@ class RetailContract(Record):
     waiting_for: str | None
     revision: Revision | None
     proposed_at: Instant
+    shares_history: bool = False
 
 
 class ProposeRetail(Command):

@@ -194,6 +194,7 @@ class Articles(Section, kw_only=True):
     green: Name
     security_check: Name
     objections: Name
+    annual_consumption_limit: Name | None = None
     selling_periods: Name | None = None
     hybrids: Name | None = None
     up_down: Name | None = None

@@ -78,15 +78,17 @@ def check_limits(
     for month, _, _ in product.runs:
         for limit in limits_on(market, unit, month, side, horizon in ANNUAL):
             if quantity > limit.read(product)[2]:
-                tightest = binding(readings(market, unit, product, side, horizon))
-                raise _refusal(market.rulebook, unit, product, quantity, *tightest)
+                tightest, reading = binding(readings(market, unit, product, side, horizon))
+                article = article_of(market.rulebook, unit, tightest, horizon)
+                raise _refusal(article, unit, product, quantity, tightest, reading)
             if limit.scope != "period":
                 spans_products = True
     return spans_products
 
 
-def article_of(rulebook: Rulebook, unit: Unit, limit: Limit) -> str | None:
+def article_of(rulebook: Rulebook, unit: Unit, limit: Limit, horizon: Horizon | None) -> str | None:
     articles = rulebook.articles
+    annual = articles.annual_consumption_limit if horizon in ANNUAL else None
     cited: dict[str, str | None] = {
         "selling_periods": articles.selling_periods,
         "wholesale_or_retail": articles.wholesale_or_retail,
@@ -95,16 +97,16 @@ def article_of(rulebook: Rulebook, unit: Unit, limit: Limit) -> str | None:
     }
     by_side = {
         "generation": articles.generation_limit,
-        "consumption": articles.consumption_limit,
+        "consumption": annual or articles.consumption_limit,
         "hybrid": articles.storage_limit,
     }
     return cited.get(limit.name, by_side[unit.stands])
 
 
 def _refusal(
-    rulebook: Rulebook, unit: Unit, product: Product, asked: int, limit: Limit, reading: Reading
+    article: str | None, unit: Unit, product: Product, asked: int, limit: Limit, reading: Reading
 ) -> Refusal:
-    article, side, (most, used, left) = article_of(rulebook, unit, limit), limit.side, reading
+    side, (most, used, left) = limit.side, reading
     if limit.name == "leaving":
         return LEAVING(article, unit=unit.id)
     if limit.name == "wholesale_or_retail":

@@ -89,7 +89,7 @@ class MeritOrder(Struct):
     down: list[Place]
 
 
-@routes.add("POST /v1/series/{series}/bids", TRADER, statuses={201: "Accepted"})
+@routes.add("POST /v1/series/{series}/bids", TRADER, statuses={201: "Accepted"}, fresh_factor=True)
 async def submit_bid(call: Call, series: Id, body: BidTerms) -> BidSubmitted:
     """Bid in an auction, or take a listing."""
     call.rates.orders.take(call.actor.key_id, len(body.segments))
@@ -117,7 +117,9 @@ async def list_bids(call: Call, series: Id, query: BidFilter) -> Page[Bid]:
     return page_of(await call.query(lambda c: bids.find(c, page, units=units, **wanted)))
 
 
-@routes.add("POST /v1/series/{series}/listings", TRADER, statuses={201: "Posted"})
+@routes.add(
+    "POST /v1/series/{series}/listings", TRADER, statuses={201: "Posted"}, fresh_factor=True
+)
 async def post_listing(call: Call, series: Id, body: ListingTerms) -> Listing:
     """Post a listing. A fixed-price or competitive one is `pending` until it is approved."""
     return event_of(await call.submit(PostListing(series, body)), ListingUpdated).listing
@@ -141,7 +143,7 @@ async def get_listing(call: Call, listing_id: IssuedId) -> Listing:
     return _with_what_is_left(call.market, found)
 
 
-@routes.add("PUT /v1/listings/{listing_id}", TRADER)
+@routes.add("PUT /v1/listings/{listing_id}", TRADER, fresh_factor=True)
 async def replace_listing(call: Call, listing_id: IssuedId, body: ListingTerms) -> Listing:
     """Replace a listing. Its takes lapse."""
     command = PostListing((await get_listing(call, listing_id)).series, body, listing_id)
@@ -161,7 +163,7 @@ async def review_listing(call: Call, listing_id: IssuedId, body: Review) -> List
     return event_of(await call.submit(command), ListingUpdated).listing
 
 
-@routes.add("PUT /v1/series/{series}/adjustments", TRADER)
+@routes.add("PUT /v1/series/{series}/adjustments", TRADER, fresh_factor=True)
 async def offer_adjustment(call: Call, series: Id, body: Offer) -> Offer:
     """Price more and less output in an up/down pre-listing. No prices withdraws the offer."""
     await call.submit(OfferAdjustment(series, body.prices, body.unit))

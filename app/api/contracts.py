@@ -104,13 +104,13 @@ async def enter_contract(call: Call, reference: Id, body: OutsideTerms) -> Contr
     return await get_contract(call, f"E-{reference}")
 
 
-@routes.add("POST /v1/deals", TRADER, statuses={201: "Proposed"})
+@routes.add("POST /v1/deals", TRADER, statuses={201: "Proposed"}, fresh_factor=True)
 async def propose_deal(call: Call, body: Proposal) -> Deal:
     """Propose a purchase, transfer, buy-back, swap, reshaping or ending."""
     return event_of(await call.submit(ProposeDeal(body.terms, body.unit)), DealUpdated).deal
 
 
-@routes.add("PUT /v1/deals/{deal_id}", TRADER)
+@routes.add("PUT /v1/deals/{deal_id}", TRADER, fresh_factor=True)
 async def change_deal(call: Call, deal_id: IssuedId, body: Proposal) -> Deal:
     """Change a deal that you proposed. Everyone must then agree again."""
     entry = await call.submit(ProposeDeal(body.terms, body.unit, deal_id))

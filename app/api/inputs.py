@@ -41,6 +41,7 @@ from events.products import Month
 from events.records import Record
 from events.values import NetKwh, spread
 from matching.authority import MEMBER_ROLES, WRONG_ROLE
+from matching.registry.retail import may_read_load
 from matching.settlement.recording import PRICE_KINDS, UNKNOWN_KEY, is_known_key, role_for
 from projections import inputs
 from projections.inputs import DataVersion, FigureVersion, Upload
@@ -180,8 +181,15 @@ async def list_uploads(call: Call, query: Paged) -> Page[Upload]:
 
 @routes.add("GET /v1/meters", ANY_KEY)
 async def get_meter_day(call: Call, query: UnitDay) -> MeterDay:
-    """Read a unit's energy for one day as settlement would take it, with each point's rule."""
-    unit, as_of = call.readable_unit(query.unit).id, await call.projected()
+    """Read a unit's energy for one day as settlement would take it, with each point's rule.
+
+    A retailer or aggregator reads its customers' too.
+    """
+    market, own = call.market, call.readable_units() or []
+    served = market.units.get(query.unit or "")
+    if served is None or not may_read_load(market, own, served, Month.holding(query.day)):
+        served = call.readable_unit(query.unit)
+    unit, as_of = served.id, await call.projected()
     return await call.exchange.jobs.query(
         jobs.meter_day, unit, query.day, as_of, call.sequencer.now()
     )
@@ -246,7 +254,7 @@ async def upload_contracts(call: Call, query: FileQuery, body: Path) -> Contract
     return ContractsRead(command.contracts, changed)
 
 
-@routes.add("POST /v1/series/{series}/bids/file", TRADER, largest_body=2 << 20)
+@routes.add("POST /v1/series/{series}/bids/file", TRADER, largest_body=2 << 20, fresh_factor=True)
 async def upload_bid(call: Call, series: Id, query: FileQuery, body: Path) -> BidRead:
     """Bid in an auction from CSV or Excel, with the columns of `wattbook clear`."""
     terms = await call.exchange.jobs.run(uploads.bid_in, query.name, body)

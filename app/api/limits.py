@@ -117,11 +117,9 @@ async def get_limits(call: Call, query: LimitQuery) -> UnitLimits:
     market, unit, product = call.market, call.readable_unit(query.unit), query.product
     if product.first_day < market.day:
         raise DELIVERED(product=product)
-    shown = []
+    shown, horizon = [], _horizon(market, product, query.horizon)
     for side in unit.ledger.open:
-        found = limits.readings(
-            market, unit, product, side, _horizon(market, product, query.horizon)
-        )
+        found = limits.readings(market, unit, product, side, horizon)
         tightest, _ = limits.binding(found)
         shown += [
             LimitReading(
@@ -134,7 +132,7 @@ async def get_limits(call: Call, query: LimitQuery) -> UnitLimits:
                 left=None if left >= UNBOUNDED else Kwh(max(0, left)),
                 binds=limit is tightest,
                 inputs={name: str(value) for name, value in limit.inputs.items()},
-                rule=limits.article_of(market.rulebook, unit, limit),
+                rule=limits.article_of(market.rulebook, unit, limit, horizon),
             )
             for limit, (most, used, left) in found
         ]

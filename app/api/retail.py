@@ -73,7 +73,7 @@ async def withdraw_package(call: Call, package_id: IssuedId) -> Offer:
     return event_of(await call.submit(WithdrawPackage(package_id)), PackageUpdated).offer
 
 
-@routes.add("POST /v1/retail-contracts", TRADER, statuses={201: "Proposed"})
+@routes.add("POST /v1/retail-contracts", TRADER, statuses={201: "Proposed"}, fresh_factor=True)
 async def propose_retail_contract(call: Call, body: RetailTerms) -> RetailContract:
     """Propose a contract, as its customer or its provider. The other side confirms it."""
     return await _step(call, ProposeRetail(body))
@@ -87,7 +87,7 @@ async def confirm_retail_contract(
     return await _step(call, ConfirmRetail(contract_id, body.version))
 
 
-@routes.add("POST /v1/retail-contracts/{contract_id}/revise", TRADER)
+@routes.add("POST /v1/retail-contracts/{contract_id}/revise", TRADER, fresh_factor=True)
 async def revise_retail_contract(
     call: Call, contract_id: IssuedId, body: Revision
 ) -> RetailContract:

@@ -29,6 +29,7 @@ T = TypeVar("T")
 _SAMPLE = 3
 # Under a megabyte, so that trading goes on between the parts of a large upload.
 _CURVES_IN_A_PART = 1000
+_MOST_INPUTS = 10_000
 _MOST_UNITS = 5000
 _MOST_LINES = 100_000
 
@@ -118,8 +119,10 @@ def members_in(name: str, file: Path) -> tuple[ImportMembers, list[int]]:
 def limit_inputs_in(name: str, file: Path) -> tuple[RecordLimitInputs, list[int]]:
     """With each input's row."""
     found = read_limit_inputs(name, file.read_bytes())
+    if not 0 < len(found) <= _MOST_INPUTS:
+        raise FileError(name, f"a file of inputs holds from 1 to {_MOST_INPUTS} rows")
     inputs = [_validated(name, each, row) for row, each in found.items()]
-    return _validated(name, RecordLimitInputs(inputs)), list(found)
+    return RecordLimitInputs(inputs), list(found)
 
 
 def bid_in(name: str, file: Path) -> BidTerms:

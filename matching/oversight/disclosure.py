@@ -57,7 +57,7 @@ NO_REPORT = Cause("not_found", "no_report", "No report for {report} is open to y
 TOO_MANY_QUERIES = Cause(
     "too_many", "too_many_queries", "You have {most} queries that await their answers"
 )
-QUERY_NOT_OPEN = Cause("wrong_state", "query_not_open", "No query {query} awaits your answer")
+QUERY_NOT_OPEN = Cause("not_found", "query_not_open", "No query {query} awaits your answer")
 
 
 def party_of(market: Market, actor: Actor) -> Party | None:

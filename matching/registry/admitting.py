@@ -71,10 +71,13 @@ def check_company(market: Market, member: str, company: Company, personal: Perso
 
 
 def check_assets(market: Market, units: Sequence[UnitTerms], assets: int | None) -> None:
-    article = market.rulebook.limits.further.get("assets")
+    has_limit, article = (
+        "assets" in market.rulebook.limits.further,
+        market.rulebook.credit.entry_article,
+    )
     least = min(tier.assets for tier in market.rulebook.credit.tiers)
     for unit in units:
-        if article is not None and unit.kind in PROVIDER_KINDS and (assets or 0) < least:
+        if has_limit and unit.kind in PROVIDER_KINDS and (assets or 0) < least:
             raise TOO_FEW_ASSETS(article, kind=unit.kind, least=least)
 
 

@@ -12,6 +12,7 @@ from events.registration import (
     Personal,
     RequireCompletion,
     UnitChange,
+    VoltageChanged,
 )
 from matching.authority import UNIT_NOT_HELD
 from matching.ceilings.recording import cancel_what_no_longer_fits
@@ -86,6 +87,8 @@ def make(turn: Turn, member_id: str, change: Change, personal: Personal | None) 
         day = max(each.first_day, market.day)
         if each.parameters is not None:
             turn.emit(ParametersSet(each.unit, day, each.parameters, each.retrofit))
+        if each.voltage_kv is not None:
+            turn.emit(VoltageChanged(each.unit, each.voltage_kv))
         if each.capacity_mw is not None:
             capacity = LimitInput("capacity", day, unit=each.unit, power_mw=each.capacity_mw)
             turn.emit(LimitInputsRecorded([capacity]))
@@ -95,6 +98,13 @@ def make(turn: Turn, member_id: str, change: Change, personal: Personal | None) 
 @applies(ParametersSet)
 def parameters_set(market: Market, event: ParametersSet) -> None:
     market.registry.parameters.setdefault(event.unit, []).append(event)
+
+
+@applies(VoltageChanged)
+def voltage_changed(market: Market, event: VoltageChanged) -> None:
+    unit = market.units[event.unit]
+    unit.profile = replace(unit.profile, voltage_kv=event.voltage_kv)
+    market.forget_limits_of(unit.profile.member)
 
 
 @decides(RequireCompletion, "operator")

@@ -86,7 +86,7 @@ def _check_dates(market: Market, terms: SeriesTerms) -> None:
     first_day = min(span.first_day for span in terms.spans)
     latest = first_day - lead * ONE_DAY
     if terms.last_trading_day > latest:
-        raise CLOSES_TOO_LATE(rulebook.articles.delivery_days, first_day=first_day, latest=latest)
+        raise CLOSES_TOO_LATE(rulebook.articles.series, first_day=first_day, latest=latest)
     if terms.horizon not in ("ten_day", "weekly") or isinstance(terms.method, UpDown):
         for span in terms.spans:
             if not span.is_month:

@@ -100,6 +100,9 @@ def test_a_retailer_from_application_to_exit(serve, location):
     used = {day: [0] * 9 + [40 * (day == DAY)] + [0] * 14 for day in days}
     meters = [{"key": u.unit, "day": d, "values": used[d]} for u in (plant, works) for d in days]
     grid.ok("POST /v1/data", {"kind": "energy", "curves": meters})
+    assert shop.ok("GET /v1/meters", unit=works.unit, day=DAY)["unit"] == works.unit
+    for unit, day in ((works.unit, "2026-12-31"), (works.unit, "2027-02-01"), (plant.unit, DAY)):
+        assert shop.refused("GET /v1/meters", unit=unit, day=day)["code"] == "forbidden"
     prices = [{"day": day, "values": [350] * 24} for day in days]
     server.key("dispatcher").ok("POST /v1/data", {"kind": "real_time", "curves": prices})
     operator.ok("POST /v1/settlements/2027-01/draft", {"spot": True})

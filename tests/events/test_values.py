@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from events.codec import MalformedError, decode, encode
+from events.codec import MalformedError, convert, decode, encode
 from events.instants import Instant
+from events.names import Id, Name, Reason
 from events.products import Product
 from events.values import Kwh, Price, divide, spread, to_fen
 
@@ -98,3 +99,11 @@ def test_a_span_has_one_spelling():
 def test_what_is_not_a_product(text):
     with pytest.raises(ValueError, match=r"'2|'9"):
         Product.parse(text)
+
+
+@pytest.mark.parametrize(
+    ("kind", "words"), [(Id, "an id of"), (Name, "one line"), (Reason, "text")]
+)
+def test_a_pattern_that_is_not_met_is_named_in_words(kind, words):
+    with pytest.raises(MalformedError, match=f"^Expected {words}"):
+        convert("a\x00", kind)

@@ -68,7 +68,8 @@ def build(server):
     victim.ok("POST /v1/series/cleared/bids", bid)
     partner.ok("POST /v1/series/cleared/bids", {"segments": [segment("buy", 30, 300)]})
     server.move_clock("2026-11-09T12:00")
-    server.key("dispatcher").ok("POST /v1/series/closed/check", {})
+    for series in ("closed", "cleared"):
+        server.key("dispatcher").ok(f"POST /v1/series/{series}/check", {})
     objection = {"grounds": "Wrong"} | MINE
     victim.ok("POST /v1/series/closed/objections", objection)
     clearing = operator.items("/v1/series/cleared/results", product=APRIL)[0]["clearing_id"]

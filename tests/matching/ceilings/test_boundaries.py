@@ -100,7 +100,7 @@ def test_annual_trades_have_the_contracted_capacity_and_shorter_ones_the_operati
     at_boundary(works, "buy", "60", "operating_capacity", "Gansu Art. 89", "2026-11-05.H10")
     annual = Round(floor, auction())
     # 100 MW on each of April's 30 days.
-    assert annual.bid(works, segment("buy", "3000.001", 300)).code == "limit_exceeded"
+    assert annual.bid(works, segment("buy", "3000.001", 300)).rule == "Gansu Art. 88"
     assert annual.bid(works, segment("buy", 3000, 300)).code is None
     monthly = Round(floor, auction(), horizon="monthly", spans=["2027-06"])
     assert (

@@ -113,7 +113,7 @@ def test_an_application_that_is_not_committed_lapses_and_its_key_goes_later():
 def test_a_retailer_needs_20_million_yuan():
     floor = Floor()
     poor = apply(floor, registration("shop", "retailer", assets="19999999.99"))
-    assert (poor.cause, poor.rule) == ("too_few_assets", "Gansu Art. 91")
+    assert (poor.cause, poor.rule) == ("too_few_assets", "售电公司管理办法 Art. 5")
     assert apply(floor, registration("shop", "retailer", assets="20e6")).code is None
 
 
@@ -134,12 +134,13 @@ def test_a_new_kind_of_business_registers_provisionally_and_completes_in_five_wo
 def test_a_change_adds_units_and_capacity_from_its_day_while_the_member_trades_on():
     floor = Floor(at=NOVEMBER)
     wind = register(floor, registration("wind"))
-    larger = {"unit": "wind", "first_day": "2026-11-25", "capacity_mw": 150}
+    larger = {"unit": "wind", "first_day": "2026-11-25", "capacity_mw": 150, "voltage_kv": 110}
     filing = Filing(floor, change(wind, units=[larger], new_units=[unit_terms("wind-2")]))
     assert change(wind, assets=1).cause == "application_under_way"
     assert wind.may("sell", "2026-11-25.H10") == "100.000"
     filing.finish()
     assert [wind.may("sell", f"2026-11-{day}.H10") for day in (24, 25)] == ["100.000", "150.000"]
+    assert str(floor.market.units["wind"].profile.voltage_kv) == "110.000"
     assert floor.market.keys[filing.key_id].units == ["wind", "wind-2"]
     other = {"name": "Another", "credit_code": credit_code(2)}
     assert change(wind, company=other).cause == "other_company"

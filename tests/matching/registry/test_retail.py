@@ -2,6 +2,7 @@ import pytest
 
 from events.contracts import EnterContracts
 from events.members import AssignProvider, SuspendUnit
+from events.products import Month
 from events.retail import (
     ChooseSupply,
     ConfirmRetail,
@@ -13,6 +14,7 @@ from events.retail import (
     ReviseRetail,
     WithdrawPackage,
 )
+from matching.registry.retail import may_read_load
 from tests.support.floor import Floor
 from tests.support.registry import check_limits_recover
 from tests.support.rounds import NOVEMBER, Round, auction, line, segment, trading_floor
@@ -185,3 +187,32 @@ def test_a_company_bids_in_a_hunan_auction_as_a_plant_or_as_a_retailer():
     annual = Round(floor, auction())
     annual.bid(plant, segment("sell", 30, 300))
     assert annual.bid(shop, segment("buy", 30, 300, "2027-05.H11")).cause == "two_identities"
+
+
+def test_a_provider_reads_its_customers_load_and_with_leave_its_history(floor):
+    works, shop = floor.buyer(), floor.unit("retailer")
+
+    def readable():
+        months = map(Month.parse, ("2026-10", "2027-01", "2027-07"))
+        customer = floor.market.units[works.id]
+        return [may_read_load(floor.market, [shop.id], customer, month) for month in months]
+
+    proposed = propose(shop, works, shop, package=FLAT, shares_history=True)
+    assert readable() == [False, False, False]
+    confirm(works, proposed)
+    assert readable() == [True, True, False]
+
+
+def test_in_hunan_a_retail_user_that_signs_nothing_further_pays_the_premium():
+    floor = Floor("hunan", NOVEMBER)
+    works, shop = (
+        floor.unit("consumer", agency=floor.unit("grid_agency").id),
+        floor.unit("retailer"),
+    )
+    sign(works, shop, "2027-09", "2027-12")
+    sign(works, shop, "2027-01", "2027-06")
+    supplies = [
+        floor.market.units[works.id].supply_in(m)
+        for m in ("2026-12", "2027-07", "2027-09", "2028-01")
+    ]
+    assert [each.premium for each in supplies] == [False, True, False, True]

@@ -1,0 +1,77 @@
+"""The packages that retailers and aggregators publish."""
+
+from collections.abc import Callable
+
+from msgspec.structs import replace
+
+from events.inputs import Package
+from events.retail import (
+    Offer,
+    PackageUpdated,
+    PublishPackage,
+    RetailTerms,
+    WithdrawPackage,
+)
+from matching.authority import acting_unit, held_units
+from matching.ceilings.backing import PROVIDER_KINDS
+from matching.refusals import Cause
+from matching.registry import supply
+from matching.registry.standing import check_active
+from matching.state import Market
+from matching.turn import Turn, applies, decides
+
+_MOST_PACKAGES = 100
+
+NOT_A_PROVIDER = Cause("not_eligible", "not_a_provider", "A {kind} has no packages to publish")
+TOO_MANY = Cause("too_large", "too_many_open", "Unit {unit} may have {most} {what} at a time")
+NO_PACKAGE = Cause(
+    "not_found", "unknown_package", "{provider} publishes no package {package_id}", "package_id"
+)
+OUTSIDE_OFFER = Cause(
+    "not_allowed", "outside_package", "Package {package_id} is for {first} to {last}", "last_month"
+)
+
+
+@decides(PublishPackage, "trader")
+def publish_package(turn: Turn, command: PublishPackage) -> None:
+    market = turn.market
+    unit = acting_unit(market, turn.actor, command.terms.unit)
+    if unit.profile.kind not in PROVIDER_KINDS:
+        raise NOT_A_PROVIDER(market.rulebook.articles.retail, kind=unit.profile.kind)
+    check_active(market, unit)
+    supply.check_in_time(market, market.rulebook.articles.retail, command.terms.last_month)
+    if sum(each.provider == unit.id for each in market.registry.offers.values()) >= _MOST_PACKAGES:
+        raise TOO_MANY(unit=unit.id, most=_MOST_PACKAGES, what="packages")
+    turn.emit(PackageUpdated(Offer(f"P{market.seq}", unit.id, command.terms, "published")))
+
+
+@decides(WithdrawPackage, "trader")
+def withdraw_package(turn: Turn, command: WithdrawPackage) -> None:
+    """Contracts that name it keep their own copy."""
+    offer = turn.market.registry.offers.get(command.package_id)
+    if offer is None or offer.provider not in held_units(turn.market, turn.actor):
+        raise NO_PACKAGE(provider="This key", package_id=command.package_id)
+    turn.emit(PackageUpdated(replace(offer, status="withdrawn")))
+
+
+@applies(PackageUpdated)
+def package_updated(market: Market, event: PackageUpdated) -> None:
+    if event.offer.status == "published":
+        market.registry.offers[event.offer.package_id] = event.offer
+    else:
+        del market.registry.offers[event.offer.package_id]
+
+
+def published(market: Market, terms: RetailTerms) -> Package:
+    offer = market.registry.offers.get(terms.package_id or "")
+    if offer is None or offer.provider != terms.provider:
+        raise NO_PACKAGE(provider=terms.provider, package_id=terms.package_id)
+    first, last = offer.terms.first_month, offer.terms.last_month
+    if terms.first_month < first or terms.last_month > last:
+        raise OUTSIDE_OFFER(package_id=offer.package_id, first=first, last=last)
+    return offer.terms.package
+
+
+def withdraw_all(turn: Turn, fits: Callable[[Offer], bool]) -> None:
+    for offer in list(filter(fits, turn.market.registry.offers.values())):
+        turn.emit(PackageUpdated(replace(offer, status="withdrawn")))
