@@ -15,7 +15,7 @@ from events.products import Product
 from events.values import Fen, Kwh, Price, divide, to_fen
 from projections import tables
 from projections.tables import number, text
-from projections.trades import FILLS, traded_in, voided_in
+from projections.trades import FILLS, fill_rank, traded_in, voided_in
 
 
 class Statistics(Struct):
@@ -47,7 +47,9 @@ def project(connection: Connection, entries: Sequence[Entry]) -> None:
     for entry, index, trade in traded_in(entries):
         key = (trade.maker.product, trade.price)
         trades, quantity, _ = tallies.get(key, (0, 0, 0))
-        tallies[key] = (trades + 1, quantity + trade.quantity, tables.rank(entry.seq, index))
+        # The rank that counting again would give, so that a rebuild has the same rows.
+        last_rank = fill_rank(entry.seq, index, "taker")
+        tallies[key] = (trades + 1, quantity + trade.quantity, last_rank)
     rows = ((*key, *tally) for key, tally in tallies.items())
     tables.write(connection, TALLIES, rows, adding=("trades", "quantity"), replacing=("last_rank",))
     for product in {void.product: None for void in voided_in(entries)}:

@@ -151,11 +151,15 @@ FILLS = tables.table(
 )
 
 
+def fill_rank(seq: int, index: int, role: str) -> int:
+    return tables.rank(seq, 2 * index + (role == "taker"))
+
+
 def project(connection: Connection, entries: Sequence[Entry]) -> None:
     rows = (
-        (tables.rank(entry.seq, 2 * index + place), *astuple(trade)[:-1], 0)
+        (fill_rank(entry.seq, index, trade.role), *astuple(trade)[:-1], 0)
         for entry, index, event in traded_in(entries)
-        for place, trade in enumerate(_sides(entry, event))
+        for trade in _sides(entry, event)
     )
     tables.write(connection, FILLS, rows)
     for entry in entries:
