@@ -199,8 +199,10 @@ class Ledger:
             grid.add(product, after)
 
     def keep_from(self, month: str) -> None:
-        for grid in (self.net_sold, *self.open.values()):
-            grid.keep_from(month)
+        self.net_sold.keep_from(month)
+        # After downtime a bid can outlive its month, and must still be there to be taken out.
+        for grid in self.open.values():
+            grid.keep_from("")
 
 
 def most_that_fits(room_by_day: list[int]) -> int:
