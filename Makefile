@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint bench constraints
+.PHONY: run test kills lint bench constraints
 
 run: $(VENV)/.run  ## Start the demo. Pass flags as in: make run ARGS="--market jilin"
 	$(BIN)/wattbook serve --demo $(ARGS)
@@ -12,6 +12,9 @@ run: $(VENV)/.run  ## Start the demo. Pass flags as in: make run ARGS="--market 
 test: $(VENV)/.test
 	$(BIN)/python -m compileall -q app events matching migrations projections
 	$(BIN)/pytest --numprocesses 3 $(ARGS)
+
+kills: $(VENV)/.test  ## kill -9 a server under load, 100 times on each store
+	KILL_ROUNDS=$(or $(ROUNDS),100) $(BIN)/pytest --capture no tests/faults/test_kills.py $(ARGS)
 
 # mypy reads the benchmarks too, and they import what the tests install.
 lint: $(VENV)/.lint $(VENV)/.test

@@ -79,6 +79,8 @@ async def _serve(options: Options, settings: Settings, listener: socket.socket) 
         market = exchange.sequencer.market
         name = market.rulebook.market
         if not exchange.leads:
+            if options.demo or options.new_operator_key:
+                raise StoreError("the log cannot be written; the lines above say why")
             return
         if options.demo and not rehearsal.may_use(market):
             raise WrongMarketError("--demo would add its bots to a market with other units")

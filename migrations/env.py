@@ -2,8 +2,8 @@
 
 from alembic import context
 
-context.configure(
-    connection=context.config.attributes["connection"], version_table="wattbook_version"
-)
+from migrations import VERSION_TABLE
+
+context.configure(connection=context.config.attributes["connection"], version_table=VERSION_TABLE)
 with context.begin_transaction():
     context.run_migrations()

@@ -77,7 +77,7 @@ class Projector:
         self.seq = seq
         self.set_aside: tuple[str, ...] = ()
         # The projection that made the last step fail, if it would do so again.
-        self.culprit: str | None = None
+        self._culprit: str | None = None
 
     @classmethod
     async def resume(cls, log: Runner, derived: Runner) -> "Projector":
@@ -92,27 +92,45 @@ class Projector:
 
     async def step(self, until: int) -> None:
         """Take in one bounded stretch of the entries up to `until`."""
-        self.culprit = None
+        self._culprit = None
         page = await entries.read(self._log, self.seq, min(until - self.seq, 5000))
         if not page:
             raise StoreError(f"the log ends at entry {self.seq}, before entry {until}")
         # If the page fails, what the watch remembers is ahead of the tables, and is read anew.
         watch, self._watch = self._watch, None
-        blame = partial(setattr, self, "culprit")
+        blame = partial(setattr, self, "_culprit")
         self._watch = await self._derived.run(
             lambda c: _project(c, self.seq, page, watch, self.set_aside, blame)
         )
         self.seq += len(page)
 
-    async def set_culprit_aside(self) -> None:
+    async def advance(
+        self, until: int, *, on_set_aside: Callable[[str, Exception], None]
+    ) -> "Projector":
+        """`step`, past a projection that fails or another process that has moved the tables.
+
+        Gives the projector to go on with.
+        """
+        try:
+            try:
+                await self.step(until)
+            except Exception as error:
+                if self._culprit is None:
+                    raise
+                on_set_aside(self._culprit, error)
+                await self._set_aside(self._culprit)
+        except MovedError:
+            return await self.resume(self._log, self._derived)
+        return self
+
+    async def _set_aside(self, name: str) -> None:
         """Go on without it until the next rebuild."""
-        assert self.culprit is not None
-        more = (*self.set_aside, self.culprit)
+        more = (*self.set_aside, name)
 
         def drop(connection: Connection) -> None:
             with transaction(connection):
                 _move(connection, self.seq, self.set_aside, set_aside=" ".join(more))
-                METADATA.drop_all(connection, OWN_TABLES[more[-1]])
+                METADATA.drop_all(connection, OWN_TABLES[name])
 
         await self._derived.run(drop)
         self.set_aside = more

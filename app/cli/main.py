@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import audit, clear, curve, match, rulebook, serve, settle
+from app.cli import audit, clear, curve, match, rulebook, serve, settle, upkeep
 from app.cli.shared import BAD_INPUT
 from app.files.text import FileError
 
@@ -22,6 +22,10 @@ cli.command()(clear.clear)
 cli.command()(curve.curve)
 cli.command()(settle.settle)
 cli.command()(rulebook.rulebook)
+cli.command()(upkeep.backup)
+cli.command()(upkeep.restore)
+cli.command()(upkeep.move)
+cli.command()(upkeep.rebuild)
 cli.add_typer(audit.cli, name="audit")
 
 

@@ -43,6 +43,12 @@ async def prepare_derived(node: "Exchange") -> None:
         await snapshots.prepare(node.derived)
 
 
+async def can_be_read(log: Runner) -> bool:
+    with suppress(StoreError):
+        return await entries.last_seq(log) > 0
+    return False
+
+
 async def await_first_entry(log: Runner) -> None:
     """Only a leader opens a market, and all of a market's nodes may be started together."""
 

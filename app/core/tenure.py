@@ -69,23 +69,28 @@ class Tenure:
         return follows and self._role != "reader"
 
     async def begin(self) -> None:
-        """The first term. What goes wrong here is for whoever starts the server to mend."""
+        """The first term. A log that can be read is served, even if it cannot be written."""
         node = self._node
-        if self._role in (None, "leader"):
-            try:
+        try:
+            if self._role in (None, "leader"):
                 self._resources.push_async_callback((writer := await self._take_over()).close)
                 await opening.prepare_derived(node)
                 await self._lead(writer, await opening.load_market(node, self._rulebook))
-                return
-            except LogInUseError:
-                if self._role is None:
-                    raise
-            except Exception:
-                if not node.quarantine.barred:
-                    raise
-                # A bug must not keep the server from starting.
-                await self._end_term()
-        await opening.await_first_entry(node.log)
+            else:
+                await self._join()
+        except LogInUseError:
+            if self._role is None:
+                raise
+            await self._join()
+        except Exception as error:
+            may_pass = isinstance(error, StoreError) or node.quarantine.barred
+            if not may_pass or not await opening.can_be_read(node.log):
+                raise
+            self._note_fault("takeover_failed", error)
+            await self._start_over()
+
+    async def _join(self) -> None:
+        await opening.await_first_entry(self._node.log)
         await self._follow_or_lead()
 
     async def go_on(self) -> None:

@@ -12,7 +12,7 @@ from app.logs import logger
 from app.workers.launch import work
 from events.store.database import Database
 from events.store.succession import end_writers_of
-from projections.projector import MovedError, Projector
+from projections.projector import Projector
 from projections.tables import PREFIX
 
 
@@ -36,21 +36,11 @@ async def project(log: Database, derived: Database, lines: asyncio.StreamReader)
             await told.wait()
             told.clear()
         if projector.seq < target:
-            projector = await advance(projector, log, derived, target)
+            projector = await projector.advance(target, on_set_aside=_report)
 
 
-async def advance(projector: Projector, log: Database, derived: Database, until: int) -> Projector:
-    """One step, past a projection that fails or another process that has moved the tables."""
-    try:
-        await projector.step(until)
-    except MovedError:
-        return await Projector.resume(log, derived)
-    except Exception as error:
-        if projector.culprit is None:
-            raise
-        logger.error("projection_set_aside", name=projector.culprit, exc_info=error)
-        await projector.set_culprit_aside()
-    return projector
+def _report(name: str, error: Exception) -> None:
+    logger.error("projection_set_aside", name=name, exc_info=error)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol, TypeVar
+from typing import Literal, Protocol, TypeVar
 
 from sqlalchemy import URL, Connection, create_engine, make_url
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
@@ -50,6 +50,14 @@ class Reserved(Runner, Protocol):
     async def close(self) -> None: ...
 
 
+def begin(connection: Connection, *, writes: bool = True) -> None:
+    """For a transaction that spans several pieces of work, on a reserved connection."""
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+    else:
+        connection.exec_driver_sql("BEGIN" if writes else "BEGIN ISOLATION LEVEL REPEATABLE READ")
+
+
 @contextmanager
 def transaction(
     connection: Connection, *, writes: bool = True, brief: bool = False
@@ -58,10 +66,7 @@ def transaction(
 
     PostgreSQL ends a `brief` one that falls idle, so that a paused node holds up no other.
     """
-    if connection.dialect.name == "sqlite":
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
-    else:
-        connection.exec_driver_sql("BEGIN" if writes else "BEGIN ISOLATION LEVEL REPEATABLE READ")
+    begin(connection, writes=writes)
     try:
         if brief and connection.dialect.name == "postgresql":
             limit = f"idle_in_transaction_session_timeout = '{_BRIEF_SECONDS}s'"
@@ -85,11 +90,12 @@ def _as_store_error() -> Iterator[None]:
 
 
 class _Sqlite:
-    def __init__(self, path: Path, *, durable: bool, create: bool) -> None:
+    def __init__(self, path: Path, *, durable: bool, mode: Literal["ro", "rw", "rwc"]) -> None:
         def connect() -> sqlite3.Connection:
-            uri = f"{path.resolve().as_uri()}?mode={'rwc' if create else 'rw'}"
+            uri = f"{path.resolve().as_uri()}?mode={mode}"
             raw = sqlite3.connect(uri, uri=True, timeout=30, check_same_thread=False)
-            raw.execute("PRAGMA journal_mode=WAL")
+            if mode != "ro":
+                raw.execute("PRAGMA journal_mode=WAL")
             raw.execute(f"PRAGMA synchronous={'FULL' if durable else 'NORMAL'}")
             return raw
 
@@ -235,7 +241,12 @@ class Location:
         if self.url is not None:
             return _Postgres(self.url, durable=durable)
         assert self.directory is not None
-        return _Sqlite(self.directory / name, durable=durable, create=create)
+        return _Sqlite(self.directory / name, durable=durable, mode="rwc" if create else "rw")
+
+
+def open_file(path: Path) -> Database:
+    """A SQLite file that is only read, such as a backup."""
+    return _Sqlite(path, durable=False, mode="ro")
 
 
 @asynccontextmanager

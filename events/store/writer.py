@@ -18,6 +18,8 @@ from events.store.log import LOG
 
 # "wattbook" in ASCII. PostgreSQL keeps advisory locks apart for each database.
 LOCK_KEY = 0x77617474626F6F6B
+# A file that says where the market of its directory has gone.
+MOVED_NOTE = "moved"
 _APPEND = sa.insert(LOG)
 
 
@@ -81,6 +83,9 @@ class Writer:
 
 def _lock_directory(directory: Path) -> IO[bytes]:
     try:
+        if (note := directory / MOVED_NOTE).exists():
+            where = note.read_text(errors="replace").strip()
+            raise LogInUseError(f"this market was moved to {where}; to undo that, delete {note}")
         # The log shows every member's business, so a new directory is its owner's alone.
         directory.mkdir(mode=0o700, parents=True, exist_ok=True)
         file = (directory / "writer.lock").open("ab")
