@@ -2,7 +2,6 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from copy import copy
 from types import SimpleNamespace
 
 import psutil
@@ -46,12 +45,6 @@ def leader_and_standby(cluster):
     return eventually(settled)
 
 
-def at(node, client):
-    moved = copy(client)
-    moved.server = node
-    return moved
-
-
 def test_trading_goes_on_and_no_fill_is_missed(cluster):
     leader, _ = leader_and_standby(cluster)
     traders, cluster.plant = leader.pair(100_000), leader.enrol()
@@ -69,7 +62,7 @@ def test_trading_goes_on_and_no_fill_is_missed(cluster):
         crowd.check_against(cluster.replica.location)
 
     leader, _ = leader_and_standby(cluster)
-    projected = at(cluster.reader, traders[0]).items("/v1/trades", limit=1000)
+    projected = traders[0].at(cluster.reader).items("/v1/trades", limit=1000)
     assert [(fill["seq"], fill["trade_id"]) for fill in projected] == crowd.fills
     # It never had to load the market again, so it never held an entry that was taken back.
     assert len(cluster.reader.logged("recovered")) == 1
@@ -92,9 +85,9 @@ def deposed(cluster, crowd, leader, standby, name):
     eventually(lambda: standby.leads)
     assert standby.logged("leader_evicted")
     crowd.goes_on()
-    at(standby, cluster.plant).sell(1, 300, QUIET, client_order_id=name)
-    book = at(standby, cluster.plant).book(QUIET)
-    old, late = at(leader, cluster.plant), order("sell", 7, 300, QUIET, client_order_id="late")
+    cluster.plant.at(standby).sell(1, 300, QUIET, client_order_id=name)
+    book = cluster.plant.at(standby).book(QUIET)
+    old, late = cluster.plant.at(leader), order("sell", 7, 300, QUIET, client_order_id="late")
     with ThreadPoolExecutor() as pool:
         reading = pool.submit(old.call, f"GET /v1/products/{QUIET}/book")
         writing = pool.submit(old.refused, "POST /v1/orders", late)
@@ -115,7 +108,7 @@ def the_leader_is_paused(cluster, crowd):
             process.suspend()
             frozen.callback(process.resume)
         with deposed(cluster, crowd, leader, standby, "paused"):
-            assert at(cluster.reader, cluster.plant).items("/v1/orders")
+            assert cluster.plant.at(cluster.reader).items("/v1/orders")
             frozen.close()
 
 

@@ -3,6 +3,7 @@
 import itertools
 import json
 import random
+import ssl
 import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +16,8 @@ from tests.support.stores import sql
 
 # A client tries the next node after this, since a paused one never says that it is.
 _PATIENCE_SECONDS = 3
+# httpx would otherwise load every root certificate for each reconnection.
+_NO_TLS = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 _GONE = (OSError, WebSocketException, httpx.TransportError)
 
 
@@ -100,7 +103,7 @@ class Crowd:
                 attempt(node)
             except (*_GONE, _TurnedAwayError):
                 self.reconnections += 1
-            if stop.wait(0.05):
+            if stop.wait(0.1):
                 return
 
     def _trade(self, name, nodes, key, side, send):
@@ -136,7 +139,7 @@ class Crowd:
 
     def _on_http(self, node, key, frames):
         headers = {"authorization": f"Bearer {key}"}
-        options = {"timeout": _PATIENCE_SECONDS, "trust_env": False}
+        options = {"timeout": _PATIENCE_SECONDS, "trust_env": False, "verify": _NO_TLS}
         with httpx.Client(base_url=node.url, headers=headers, **options) as http:
             for body in itertools.chain.from_iterable(frames):
                 reply = http.post("/v1/orders", json=body)

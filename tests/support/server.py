@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from collections import deque
+from copy import copy
 from pathlib import Path
 
 import httpx
@@ -41,12 +42,21 @@ def eventually(check, seconds=60):
 
 class Server:
     def __init__(
-        self, location, folder, *, market=None, clock=MONDAY, rate_limit=0, flags=(), **env
+        self,
+        location,
+        folder,
+        *,
+        market=None,
+        clock=MONDAY,
+        rate_limit=0,
+        flags=(),
+        command=(WATTBOOK,),
+        **env,
     ):
         self.location, self.folder = location, folder
         self.market, self.clock, self.rate_limit, self.flags = market, clock, rate_limit, flags
         self.env = {"operator_key": OPERATOR_KEY, "heartbeat_seconds": 0.2} | env
-        self.command = [WATTBOOK]
+        self.command = command
         self.process = None
         self.http = httpx.Client(timeout=60, trust_env=False)
         self.operator = Client(self, OPERATOR_KEY)
@@ -156,6 +166,12 @@ class Client:
     def __init__(self, server, key, unit=None, key_id=None):
         self.server, self.key, self.unit, self.key_id = server, key, unit, key_id
 
+    def at(self, node):
+        """The same caller, at another node."""
+        moved = copy(self)
+        moved.server = node
+        return moved
+
     def call(self, line, body=None, *, content=None, **query):
         method, path = line.split()
         return self.server.http.request(
@@ -208,7 +224,7 @@ class Socket:
     seconds = 60
 
     def __init__(self, server, **options):
-        url = server.url.replace("http", "ws") + "/v1/ws"
+        url = server.url.replace("http", "ws", 1) + "/v1/ws"
         options = {"proxy": None, "max_size": None, "max_queue": None} | options
         self.raw = connect(url, close_timeout=0.2, ping_interval=None, **options).__enter__()
         self._unread, self._feed = deque(), deque()
