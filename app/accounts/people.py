@@ -93,8 +93,6 @@ class People:
         """Erase what has lapsed, and users whom any command has revoked."""
         while True:
             with suppress(Refusal, StoreError):
-                # A follower would take a user whose entry is still on its way for a revoked one.
-                term().require_leader()
                 await self.run(tokens.remove_lapsed)
                 await self.run(lockout.forget_old)
                 async with self.roster:
@@ -105,6 +103,8 @@ class People:
         await asyncio.to_thread(self._threads.shutdown, cancel_futures=True)
 
     async def _erase_revoked(self, sequencer: Term) -> None:
+        # A follower would take a user whose entry is still on its way for a revoked one.
+        sequencer.require_leader()
         # A server that has lost the log, and does not know yet, must spare its successor's users.
         stored = await self.run(partial(users.made_before, seq=sequencer.committed))
         revoked = [user_id for user_id in stored if user_id not in sequencer.market.keys]

@@ -239,7 +239,10 @@ class Tenure:
         sequencer.keep_checking(confirm, beat, before_reads=node.location.url is not None)
         try:
             await opening.make_up_for_lost_time(sequencer)
-        except BaseException as error:
+        except asyncio.CancelledError:
+            sequencer.end()
+            raise
+        except Exception as error:
             sequencer.end()
             raise sequencer.failure or error from None
         sequencer.on_committed = self._committed

@@ -71,10 +71,10 @@ class Endpoint:
         if not route.needs_market:
             return await route.handler(self._exchange)
         call = Call(self._exchange, self._rates, scope)
-        if route.on_any_node:
-            await call.sequencer.current()
-        else:
+        if not route.on_any_node:
             call.sequencer.require_leader()
+        if not route.only_appends:
+            await call.sequencer.current()
         try:
             if route.access:
                 await admit(call, route)

@@ -88,6 +88,8 @@ class Route:
     people_only: bool
     # It adds nothing to the log, so a node that only follows the log serves it too.
     on_any_node: bool
+    # It touches nothing but the log, which refuses a deposed leader, so it need not ask first.
+    only_appends: bool
 
 
 @dataclass
@@ -129,6 +131,7 @@ class Routes:
                 admin=admin,
                 people_only=people_only,
                 on_any_node=method == "GET" or people_only or path.startswith("/v1/sign-in"),
+                only_appends=method != "GET" and path.startswith("/v1/orders"),
             )
             self.routes.append(route)
             return handler

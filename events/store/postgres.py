@@ -14,9 +14,9 @@ _SECONDS_FOR_EACH_HOST = 3
 _SEVERAL_HOSTS = re.compile(
     r"(?P<start>[\w+]+://(?:[^/?]*@)?)(?P<hosts>[^/?@]*,[^/?@]*)(?P<path>/[^?]*)?(?:\?(?P<query>.*))?"
 )
-_SESSION = {"application_name": "wattbook", "client_min_messages": "warning"}
 # `off` does not wait for the disk, and `local` not for a replica. The others do both.
 _WAIT_FOR_COMMITS = """
+    SET client_min_messages = warning;
     SELECT set_config('synchronous_commit', 'on', false)
     WHERE current_setting('synchronous_commit') IN ('off', 'local')
 """
@@ -70,7 +70,7 @@ class Connector:
             url.render_as_string(hide_password=False),
             timeout=_CONNECT_SECONDS if len(self._urls) == 1 else _SECONDS_FOR_EACH_HOST,
             connection_class=_Abrupt,
-            server_settings=_SESSION,
+            server_settings={"application_name": "wattbook"},
         )
         connection.add_log_listener(self._hear)
         try:

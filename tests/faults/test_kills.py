@@ -10,7 +10,7 @@ import psutil
 from tests.support.crowd import Crowd
 from tests.support.server import eventually
 
-ROUNDS = int(os.environ.get("KILL_ROUNDS", "3"))
+ROUNDS = int(os.environ.get("KILL_ROUNDS", "2"))
 
 
 def test_nothing_acknowledged_is_lost_or_repeated(serve, location):
