@@ -57,7 +57,7 @@ class KeyFile:
         with _naming(self.path):
             if not self.path.exists():
                 with suppress(FileExistsError):
-                    _write(self.path, _pem(Ed25519PrivateKey.generate()), replacing=False)
+                    write_durably(self.path, _pem(Ed25519PrivateKey.generate()), replacing=False)
             content = self.path.read_bytes()
         try:
             private = serialization.load_pem_private_key(content, password=None)
@@ -75,7 +75,7 @@ class KeyFile:
             self.path.stat()
             old, new = self.keys(), Signer(self.origin, Ed25519PrivateKey.generate())
             handovers = [*old.handovers, notes.hand_over(old.signer, new)]
-            _write(self.path, "\n".join([_pem(new.private), *handovers]))
+            write_durably(self.path, "\n".join([_pem(new.private), *handovers]))
         return Keys(new, handovers)
 
     def last_signed(self) -> Checkpoint | None:
@@ -87,7 +87,7 @@ class KeyFile:
         """Put a checkpoint on record before anyone sees it. False if another node was quicker."""
         with self._locked(), _naming(self._signed):
             if is_next := self.last_signed() == following:
-                _write(self._signed, note)
+                write_durably(self._signed, note)
         return is_next
 
     def set_aside(self) -> Path:
@@ -129,7 +129,7 @@ def _pem(private: Ed25519PrivateKey) -> str:
     ).decode()
 
 
-def _write(path: Path, text: str, *, replacing: bool = True) -> None:
+def write_durably(path: Path, text: str, *, replacing: bool = True) -> None:
     """Whole or not at all, durable, and its owner's alone."""
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")

@@ -8,6 +8,7 @@ from hashlib import sha256
 
 from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
+from msgspec import Struct
 
 from events.merkle import HASH_BYTES
 
@@ -143,3 +144,21 @@ def successors(key: VerifierKey, handovers: Iterable[str]) -> list[VerifierKey]:
         if old == keys[-1]:
             keys.append(new)
     return keys
+
+
+def checkpoint_in(note: str, trusted: list[VerifierKey]) -> Checkpoint:
+    checkpoint = Checkpoint.parse(opened(note, trusted))
+    if checkpoint.origin != trusted[0].name:
+        raise ProofError(f"it is of the log {checkpoint.origin}, and the key of {trusted[0].name}")
+    return checkpoint
+
+
+class KeyHistory(Struct):
+    """`key` signs now. Each handover is signed by a retired key and by its successor."""
+
+    key: str
+    handovers: list[str]
+
+
+class Proof(Struct):
+    hashes: list[str]

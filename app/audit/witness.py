@@ -1,12 +1,11 @@
-"""Checking what a void or a rerun was told of the past, against the log itself.
+"""Checking what the engine takes on trust: a draft's sums, and what a void was told of the past.
 
-The engine takes `recalled` on trust, having forgotten it. So the entries that bear on it are put
-aside on disk, and projected only if such a command comes.
+The entries that bear on them are put aside on disk, and projected only if such a command comes.
 """
 
 import tempfile
 from contextlib import ExitStack
-from itertools import islice
+from itertools import islice, takewhile
 
 import sqlalchemy as sa
 
@@ -14,13 +13,15 @@ from events.entry import Entry, decode_entry
 from events.market import Intervene, Intervened
 from events.records import Refused
 from events.rolling import OrderAccepted, OrderAmended, OrderClosed
+from events.statements import Settlement
 from events.store.database import transaction
 from matching.refusals import Refusal
 from matching.state import Market
-from projections import bids, contracts, recall, records, series, tables
+from projections import bids, contracts, inputs, recall, records, series, statements, tables
+from projections.settlement import jobs
 
-_NEVER_RECALLED = (OrderAccepted, OrderAmended, OrderClosed, Refused)
-_BATCH = 5000
+_NEVER_RECALLED = frozenset({OrderAccepted, OrderAmended, OrderClosed, Refused})
+_BATCH = 500
 
 
 class Witness(ExitStack):
@@ -32,30 +33,51 @@ class Witness(ExitStack):
     def confirms(self, market: Market, entry: Entry, stored: bytes) -> bool:
         """Give it every entry in turn, with the market as it was before that entry."""
         command, is_true = entry.command, True
-        is_accepted = any(isinstance(event, Intervened) for event in entry.events[:1])
-        if isinstance(command, Intervene) and command.recalled is not None and is_accepted:
+        if (
+            type(command) is Intervene
+            and command.recalled is not None
+            and any(isinstance(event, Intervened) for event in entry.events[:1])
+        ):
             try:
-                found = recall.read(self._projected(), command, command.recalled.as_of)
+                found = recall.read(self.projected(), command, command.recalled.as_of)
                 is_true = recall.only_forgotten(market, command, found) == command.recalled
             except Refusal:
                 is_true = False
-        if not all(isinstance(event, _NEVER_RECALLED) for event in entry.events):
-            self._aside.write(stored.rstrip() + b"\n")
+        self.keep(entry, stored)
         return is_true
 
-    def _projected(self) -> sa.Connection:
+    def keep(self, entry: Entry, stored: bytes) -> None:
+        if not _NEVER_RECALLED.issuperset(map(type, entry.events)):
+            self._aside.write(stored.rstrip() + b"\n")
+
+    def settles(self, like: Settlement, until: int) -> Settlement:
+        """The month worked out again on a draft's basis, by tables that have reached `until`."""
+        basis = (like.month, like.rules, like.spot, like.as_of, like.now)
+        return jobs.draft(self.projected(until), *basis)
+
+    def projected(self, until: int = 2**63) -> sa.Connection:
         if self._tables is None:
-            folder = self.enter_context(tempfile.TemporaryDirectory())
-            url = sa.URL.create("sqlite", database=f"{folder}/recall.db")
-            engine = sa.create_engine(url, isolation_level="AUTOCOMMIT", poolclass=sa.NullPool)
-            self._tables = self.enter_context(engine.connect())
-            self._tables.exec_driver_sql("PRAGMA synchronous = OFF")
-            tables.METADATA.create_all(self._tables)
+            self._tables = scratch_tables(self)
         self._aside.seek(0)
+        due, done = takewhile(lambda e: e.seq <= until, map(decode_entry, self._aside)), 0
         with transaction(self._tables):
-            while batch := list(map(decode_entry, islice(self._aside, _BATCH))):
-                for projection in (contracts, series, bids, records):
+            while batch := list(islice(due, _BATCH)):
+                done += len(batch)
+                for projection in (contracts, series, bids, records, inputs, statements):
                     projection.project(self._tables, batch)
         self._aside.seek(0)
-        self._aside.truncate()
+        with self._aside as earlier:
+            self._aside = self.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+            self._aside.writelines(islice(earlier, done, None))
         return self._tables
+
+
+def scratch_tables(resources: ExitStack) -> sa.Connection:
+    """Empty projections on disk, which go when `resources` do."""
+    folder = resources.enter_context(tempfile.TemporaryDirectory(prefix="wattbook-audit-"))
+    url = sa.URL.create("sqlite", database=f"{folder}/tables.db")
+    engine = sa.create_engine(url, isolation_level="AUTOCOMMIT", poolclass=sa.NullPool)
+    connection = resources.enter_context(engine.connect())
+    connection.exec_driver_sql("PRAGMA synchronous = OFF")
+    tables.METADATA.create_all(connection)
+    return connection

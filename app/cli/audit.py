@@ -8,11 +8,21 @@ from typing import Annotated
 
 import typer
 
-from app.audit.verify import DiscrepancyError
-from app.audit.verify import verify as verify_lines
+from app.cli import inquiries, signing
+from app.cli.evidence import (
+    KEY,
+    DatabaseOption,
+    DataOption,
+    KeyOption,
+    LogFile,
+    lines_of,
+    location_of,
+    proving,
+    read_json,
+    verifier_key,
+)
 from app.cli.shared import FAILED_VERIFICATION, fail, progress
-from app.files.text import FileError
-from events.entry import UnknownFormatError
+from app.files.text import FileError, read_bytes
 
 cli = typer.Typer(help="Export the log, and check it.", no_args_is_help=True, rich_markup_mode=None)
 
@@ -20,8 +30,8 @@ cli = typer.Typer(help="Export the log, and check it.", no_args_is_help=True, ri
 @cli.command()
 def export(
     out: Annotated[Path, typer.Option(metavar="FILE", help="Where to write the log.")],
-    data: Annotated[Path | None, typer.Option(metavar="DIR", help="A server's directory.")] = None,
-    database: Annotated[str | None, typer.Option(metavar="URL", help="A PostgreSQL URL.")] = None,
+    data: DataOption = None,
+    database: DatabaseOption = None,
     url: Annotated[
         str | None,
         typer.Option("--url", metavar="URL", help="A server. Put the key in WATTBOOK_KEY."),
@@ -29,19 +39,15 @@ def export(
 ) -> None:
     """Write the log as JSON Lines, each line an entry's stored bytes."""
     from app.audit import sources
-    from events.store.database import Location, StoreError
+    from events.store.database import StoreError
 
     if [data, database, url].count(None) != 2:
         fail("give one of --data, --database and --url")
     source: object
     if url is not None:
-        key = os.environ.get("WATTBOOK_KEY") or fail("set WATTBOOK_KEY to an auditor's key")
-        source, pages = url, sources.from_server(url, key)
+        source, pages = url, sources.from_server(url, _auditors_key())
     else:
-        try:
-            source = location = Location.of_url(database) if database else Location(data)
-        except ValueError as error:
-            fail(error)
+        source = location = location_of(data, database)
         pages = sources.from_database(location)
     try:
         count = asyncio.run(_write(pages, out))
@@ -53,7 +59,7 @@ def export(
 
 
 async def _write(pages: AsyncIterator[list[bytes]], out: Path) -> int:
-    # A log that was cut short still verifies, so one must never be left under the final name.
+    # Without a checkpoint a log that was cut short verifies, so none may have the final name.
     in_place = await asyncio.to_thread(lambda: out.exists() and not out.is_file())
     partial = out if in_place else out.with_name(f"{out.name}.partial")
     count = 0
@@ -73,16 +79,33 @@ async def _write(pages: AsyncIterator[list[bytes]], out: Path) -> int:
 
 
 @cli.command()
-def verify(file: Annotated[Path, typer.Argument(metavar="FILE", show_default=False)]) -> None:
-    """Decide every command again, and compare the events with those in the log."""
+def verify(
+    file: LogFile,
+    checkpoint: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="From GET /v1/log/checkpoint.")
+    ] = None,
+    key: KeyOption = None,
+    handovers: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="From GET /v1/log/keys, if the key was rotated since."),
+    ] = None,
+) -> None:
+    """Decide every command again, work out the statements, and check the signed tree head."""
+    from app.audit import notes
+    from app.audit.verify import DiscrepancyError
+    from app.audit.verify import verify as verify_lines
+
+    if (checkpoint is None) != (key is None) or (handovers and key is None):
+        fail("give --checkpoint and --key together")
+    head = None
+    if checkpoint is not None and key is not None:
+        first, note = verifier_key(key), read_bytes(checkpoint).decode(errors="replace")
+        chain = read_json(handovers, notes.KeyHistory).handovers if handovers else []
+        with proving(checkpoint):
+            head = notes.checkpoint_in(note, notes.successors(first, chain))
     try:
-        with file.open("rb") as raw, progress() as bars:
-            size = os.fstat(raw.fileno()).st_size
-            verified = verify_lines(bars.wrap_file(raw, size, description="Verifying"))
-    except OSError as error:
-        raise FileError(file, error.strerror) from None
-    except UnknownFormatError as error:
-        raise FileError(file, error, 1) from None
+        with lines_of(file, "Verifying") as lines, proving(file):
+            verified = verify_lines(lines, head)
     except DiscrepancyError as error:
         fail(f"{file} does not verify at {error}", FAILED_VERIFICATION)
     market = verified.market
@@ -90,3 +113,87 @@ def verify(file: Annotated[Path, typer.Argument(metavar="FILE", show_default=Fal
         f"Verified {verified.entries} entries and {market.trade_count} trades of the market "
         f"{market.rulebook.market}, up to {market.now}"
     )
+    if verified.drafts:
+        typer.echo(f"Drafts of statements worked out again: {verified.drafts}")
+    if head is None:
+        typer.echo("With no checkpoint, this does not show that the log is whole or authentic")
+        return
+    typer.echo(f"The signed checkpoint of {head.origin} covers entries 1 to {head.size}")
+    if verified.entries > head.size:
+        typer.echo(f"Entries {head.size + 1} to {verified.entries} are beyond it, and not signed")
+
+
+@cli.command()
+def receipt(
+    file: Annotated[Path, typer.Argument(metavar="FILE", show_default=False)],
+    key: Annotated[str, KEY],
+) -> None:
+    """Check a receipt offline, and print what it proves."""
+    from app.audit import receipts
+
+    given, trusted = read_json(file, receipts.Receipt), verifier_key(key)
+    with proving(file):
+        head, proved = receipts.check(given, trusted)
+    extent = "All of it is proved" if given.part is None else "The exchange signed this part of it"
+    typer.echo(f"Entry {given.seq} is among the {head.size} of {head.origin}. {extent}:", err=True)
+    typer.echo(proved)
+
+
+@cli.command()
+def follow(
+    url: Annotated[str, typer.Option("--url", metavar="URL", help="A server.")],
+    state: Annotated[Path, typer.Option(metavar="DIR", help="Where to keep what was last seen.")],
+    key: KeyOption = None,
+    every: Annotated[int, typer.Option(metavar="SECONDS", min=1, max=86_400)] = 10,
+    once: Annotated[bool, typer.Option("--once", help="Look once, as from cron.")] = False,
+    entries: Annotated[
+        bool, typer.Option("--entries", help="Hash the entries too. Needs WATTBOOK_KEY.")
+    ] = False,
+) -> None:
+    """Watch a server's checkpoints, and exit with 1 if it rewrites history."""
+    from app.audit import sources
+    from app.audit.following import Follower
+    from app.audit.notes import ProofError
+    from events.store.database import StoreError
+
+    secret = _auditors_key() if entries else None
+
+    async def watch(follower: Follower) -> None:
+        shown = None
+        while True:
+            known = follower.key
+            try:
+                async with sources.talking_to(url, secret) as client:
+                    head = await follower.look(client)
+            except StoreError as error:
+                if once:
+                    raise FileError(url, error) from None
+                typer.echo(f"wattbook: {url}: {error}", err=True)
+            except ProofError as error:
+                fail(f"ALARM: {url}: {error}. See {state}", FAILED_VERIFICATION)
+            else:
+                if follower.key != known:
+                    typer.echo(f"Trusting the key {follower.key}")
+                if head != shown:
+                    typer.echo(f"Consistent up to entry {head.size}")
+                shown = head
+            if once:
+                return
+            await asyncio.sleep(every)
+
+    try:
+        asyncio.run(
+            watch(Follower(state, verifier_key(key) if key else None, reads_entries=entries))
+        )
+    except (OSError, UnicodeError, ProofError) as error:
+        raise FileError(state, error) from None
+
+
+def _auditors_key() -> str:
+    return os.environ.get("WATTBOOK_KEY") or fail("set WATTBOOK_KEY to an auditor's key")
+
+
+for command in (inquiries.show, inquiries.explain, inquiries.compare):
+    cli.command()(command)
+cli.command()(signing.rotate_key)
+cli.command()(signing.acknowledge_restore)
