@@ -5,10 +5,11 @@ import platform
 import subprocess
 import sys
 
-from benchmarks import auction, book, codec, gateway, settlement
+from benchmarks import auction, audit, book, codec, gateway, settlement
 
 BENCHMARKS = {
     "auction": auction.main,
+    "audit": audit.main,
     "book": book.main,
     "codec": codec.main,
     "gateway": gateway.main,
