@@ -11,8 +11,7 @@ from sqlalchemy import Connection
 from app.audit.sources import existing_log
 from app.audit.witness import scratch_tables
 from events.store.database import Location, StoreError, closing, transaction
-from projections import tree
-from projections.projector import Projector
+from projections.projector import Projector, position_if_any
 from projections.tables import METADATA, PREFIX
 
 _ROWS = 2000
@@ -49,9 +48,9 @@ async def compare(location: Location) -> tuple[int, list[Difference]]:
 
 
 def _copy(source: Connection, target: Connection) -> int:
-    if not set(METADATA.tables) <= set(sa.inspect(source).get_table_names()):
-        raise StoreError("it has no projections of this release; start its server first")
     with transaction(source, writes=False), transaction(target):
+        if not (seq := position_if_any(source).seq):
+            raise StoreError("it has no projections of this release; start its server first")
         for table in _TABLES:
             key = list(table.primary_key)
             query = first = sa.select(table).order_by(*key).limit(_ROWS if key else None)
@@ -61,7 +60,7 @@ def _copy(source: Connection, target: Connection) -> int:
                     break
                 last = (sa.literal(rows[-1][column.name], column.type) for column in key)
                 query = first.where(sa.tuple_(*key) > sa.tuple_(*last))
-        return tree.size(source)
+        return seq
 
 
 def _differences(connection: Connection, table: sa.Table) -> list[Difference]:

@@ -46,6 +46,21 @@ def test_the_published_notes(vectors):
             notes.opened("A" + case["note"], [key])
 
 
+def roots_as_the_docs_find_them(old, new, old_root, proof):
+    index, last, hashes = old - 1, new - 1, iter(proof)
+    while index % 2:
+        index, last = index // 2, last // 2
+    a = b = next(hashes) if index else old_root
+    while last:
+        if index % 2:
+            beside = next(hashes)
+            a, b = merkle.node_hash(beside, a), merkle.node_hash(beside, b)
+        elif index < last:
+            b = merkle.node_hash(b, next(hashes))
+        index, last = index // 2, last // 2
+    return [a, b, *hashes]
+
+
 def test_tiles_prove_every_earlier_tree_however_the_pages_fell():
     entries = [b"%d" % number for number in range(2200)]
     leaves = [merkle.leaf_hash(entry) for entry in entries]
@@ -61,5 +76,8 @@ def test_tiles_prove_every_earlier_tree_however_the_pages_fell():
             for old in sizes[: sizes.index(new) + 1]:
                 proof = tree.hashes_of(connection, merkle.consistency_path(old, new))
                 assert merkle.extends(new, root, old, roots[old], proof)
+                if old < new:
+                    found = roots_as_the_docs_find_them(old, new, roots[old], proof)
+                    assert found == [roots[old], root]
                 proof = tree.hashes_of(connection, merkle.inclusion_path(old - 1, new))
                 assert merkle.includes(new, root, old - 1, leaves[old - 1], proof)
