@@ -44,9 +44,12 @@ class FaultyWriter:
     async def _send(self, delay, commit):
         await asyncio.sleep(delay + self._world.chance.uniform(0, 0.01))
         try:
-            return await self._writer.append(*commit)
+            await self._writer.append(*commit)
         except StoreError as error:
+            self._world.seen["late_commit_shut_out"] += 1
             return error
+        self._world.seen["late_commit_kept"] += bool(delay)
+        return None
 
     async def close(self):
         if self._under_way is not None:
@@ -98,11 +101,12 @@ async def spoil_snapshot(world):
 
 async def jolt_clock(world):
     clock, chance = world.clock, world.chance
+    longest = chance.choice([3, 20, 20, 45]) * DAY
     while True:
         await asyncio.sleep(chance.uniform(0, 2))
         fault, was = world.strikes(0.8, "clock_back", "clock_forward"), clock.now()
         if fault == "clock_forward":
-            clock.set(was + chance.choice([*[SECOND, MINUTE, DAY] * 3, 3 * DAY, 20 * DAY]))
+            clock.set(was + chance.choice([*[SECOND, MINUTE, DAY] * 3, 3 * DAY, longest]))
         elif fault == "clock_back":
             clock.set(was - chance.choice([1, SECOND, DAY, 400 * DAY]))
             await asyncio.sleep(chance.uniform(0, 0.3))

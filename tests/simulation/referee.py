@@ -3,13 +3,11 @@
 import sqlite3
 from collections import Counter
 
-import sqlalchemy as sa
 from msgspec.structs import replace
 
 from app.audit.verify import DiscrepancyError, verify
 from events.bids import BidSubmitted
-from events.codec import encode, restore
-from events.contracts import Contract
+from events.codec import encode
 from events.entry import decode_entry
 from events.records import Refused, type_name
 from events.rolling import OrderAccepted
@@ -18,8 +16,6 @@ from matching.engine import apply, market_before
 from matching.refusals import Refusal, explain
 from matching.rolling.placing import Repeat
 from matching.turn import APPLIERS
-from projections.contracts import CONTRACTS
-from projections.tables import METADATA
 from tests.simulation.invariants import (
     Positions,
     Violation,
@@ -29,6 +25,7 @@ from tests.simulation.invariants import (
     require_equal,
 )
 from tests.simulation.portraits import limits_of, state_of
+from tests.simulation.tables import held_by, shown_by
 
 
 class Referee:
@@ -101,10 +98,9 @@ class Referee:
 
     def check_projections(self, connection):
         self._positions.check_projected(connection)
-        held = {name: each.contract for name, each in self.market.contracts.items()}
-        rows = connection.execute(sa.select(CONTRACTS.c.contract_id, CONTRACTS.c.terms))
-        terms = {name: restore(each, Contract) for name, each in rows if name in held}
-        require_equal(terms, held, "contracts equal the projections")
+        require_equal(
+            shown_by(connection, self.market), held_by(self.market), "queries show the market"
+        )
 
     def follow(self):
         for stored in self._read(len(self.log)):
@@ -147,10 +143,3 @@ class Referee:
             name = (event.series, event.unit, event.client_bid_id)
             require(name not in self._bids, "a retry repeats nothing", event)
             self._bids.add(name)
-
-
-def rows_of(connection):
-    return {
-        name: sorted(map(repr, connection.execute(sa.select(table))))
-        for name, table in METADATA.tables.items()
-    }

@@ -16,12 +16,15 @@ from events.products import Month
 from events.store import database
 from events.store.database import Location
 from matching import rulebooks
+from matching.schedule import is_due
+from matching.series.lifecycle import next_chore
 from projections.projector import Projector
 from tests.simulation.faults import jolt_clock
 from tests.simulation.invariants import require, require_equal
 from tests.simulation.moves import Client, found_market, weigh_moves
 from tests.simulation.node import Node
-from tests.simulation.referee import Referee, rows_of
+from tests.simulation.referee import Referee
+from tests.simulation.tables import rows_of
 from tests.simulation.timeline import VirtualClock, VirtualLoop
 from tests.support.stores import opened
 
@@ -125,10 +128,26 @@ class World:
         self._is_calm = True
         for task in others:
             task.cancel()
-        await self._until(lambda: self.node.is_serving and not self.node.sequencer.waiting)
-        referee.follow()
-        referee.check_live(self.node.sequencer.market)
+        await self._check_at_rest()
+        # A long outage, with series, deals and applications at every stage.
+        self.clock.set(referee.market.now + self.chance.choice([10, 40, 100, 500]) * DAY)
+        await self._check_at_rest()
         server.cancel()
+
+    async def _check_at_rest(self):
+        node = self.node
+
+        def is_at_rest():
+            if not node.is_serving or node.sequencer.waiting:
+                return False
+            market = node.sequencer.market
+            return not is_due(market, node.sequencer.now()) and next_chore(market) is None
+
+        await self._until(is_at_rest)
+        self.referee.follow()
+        self.referee.check_live(node.sequencer.market)
+        await node.projected()
+        await self.derived.run(self.referee.check_projections)
 
     async def _until(self, is_so):
         for _ in range(_PATIENCE_SECONDS * 50):
@@ -143,7 +162,6 @@ class World:
         async with database.closing(elsewhere.open_derived()) as rebuilt:
             tables = [await self._projected(each) for each in (self.derived, rebuilt)]
         require_equal(*tables, "projections equal a rebuild")
-        await self.derived.run(referee.check_projections)
         referee.check_log()
 
     async def _projected(self, derived):
