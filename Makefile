@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test kills lint bench constraints
+.PHONY: run test kills simulate lint bench constraints
 
 run: $(VENV)/.run  ## Start the demo. Pass flags as in: make run ARGS="--market jilin"
 	$(BIN)/wattbook serve --demo $(ARGS)
@@ -15,6 +15,9 @@ test: $(VENV)/.test
 
 kills: $(VENV)/.test  ## kill -9 a server under load, 100 times on each store
 	KILL_ROUNDS=$(or $(ROUNDS),100) $(BIN)/pytest --capture no tests/faults/test_kills.py $(ARGS)
+
+simulate: $(VENV)/.test  ## Seed after seed for an hour, or one: make simulate ARGS="--seed 7"
+	$(BIN)/python -m tests.simulation $(or $(ARGS),--seconds 3600)
 
 # mypy reads the benchmarks too, and they import what the tests install.
 lint: $(VENV)/.lint $(VENV)/.test

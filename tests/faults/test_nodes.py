@@ -46,6 +46,12 @@ def test_a_follower_shows_each_write_and_key_as_soon_as_it_is_acknowledged(nodes
         assert there.refused("GET /v1/orders")["status"] == 401
 
 
+def test_every_node_signs_the_same_checkpoint(nodes):
+    nodes.leader.enrol()
+    replies = [node.anonymous.call("GET /v1/log/checkpoint") for node in vars(nodes).values()]
+    assert {(each.status_code, each.text) for each in replies} == {(200, replies[0].text)}
+
+
 def test_a_write_to_a_follower_is_refused_by_name(nodes):
     plant, body = nodes.leader.enrol(), order("sell", 1, 300)
     for node in (nodes.reader, nodes.standby):

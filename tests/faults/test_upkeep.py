@@ -8,8 +8,6 @@ import pytest
 import sqlalchemy as sa
 
 import migrations
-from app.audit.key_file import KeyFile
-from app.audit.notes import Checkpoint, origin_of
 from app.upkeep import backups
 from events import merkle
 from events.store import log
@@ -49,25 +47,19 @@ def test_a_market_is_backed_up_while_it_trades_and_then_moved(serve, postgres_lo
     refused = wattbook(*moving)
     assert (refused.returncode, "another server is writing" in refused.stderr) == (2, True)
     trades = plant.items("/v1/trades", limit=1000)
+    checkpoint = server.anonymous.call("GET /v1/log/checkpoint").text
     server.stop()
-    head = tree_head(server.location)
-    verifier = KeyFile(server.location, head.origin).keys().signer.verifier
-    assert ran(*moving) == str(head) == str(tree_head(postgres_location))
-    assert KeyFile(postgres_location, head.origin).keys().signer.verifier == verifier
+    assert ran(*moving) == checkpoint.split("\n\n")[0] + "\n"
 
     assert server.start(wait=False).process.wait(60) == 2
     assert "was moved to postgresql://" in server.stderr
     server.location = postgres_location
     server.start()
+    # The same head, under the same key.
+    assert server.anonymous.call("GET /v1/log/checkpoint").text == checkpoint
     assert plant.items("/v1/trades", limit=1000) == trades
     assert person.elsewhere().sign_in().items("/v1/trades", limit=1000) == trades
     assert plant.sell(1, 400)["status"] == "open"
-
-
-def tree_head(location):
-    commits = sql(location, "SELECT entries FROM log ORDER BY last_seq")
-    leaves = [merkle.leaf_hash(line) for (commit,) in commits for line in commit.split(b"\n")]
-    return Checkpoint(origin_of(leaves[0]), len(leaves), merkle.root_of(leaves))
 
 
 @pytest.fixture

@@ -280,6 +280,8 @@ class Socket:
     def drain(self):
         """Every feed message up to the present, less heartbeats."""
         seq = self.ok("ping")["seq"]
+        # An earlier heartbeat says nothing of a subscription that came after it.
+        self._feed = deque(each for each in self._feed if each["channel"] != "heartbeat")
         while self.next_on("heartbeat")["seq"] < seq:
             pass
         found = [message for message in self._feed if message["channel"] != "heartbeat"]
