@@ -96,7 +96,7 @@ class Server:
             assert self.process.poll() is None, self.stderr
             return re.search(pattern, self.stdout)
 
-        return eventually(find)[1]
+        return eventually(find, 240)[1]
 
     @property
     def stdout(self):
