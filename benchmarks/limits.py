@@ -12,6 +12,7 @@ from benchmarks import report
 from benchmarks.market import START, Bench
 from events.codec import convert
 from events.credit import LodgeGuarantee, RecordAssets
+from events.inputs import Package
 from events.limits import FIELD_OF, RecordLimitInputs
 from events.member_rules import FurtherLimit
 from events.members import AssignProvider
@@ -63,7 +64,9 @@ def _market(units: int) -> tuple[Bench, list[tuple[Actor, str]]]:
             retailer = unit
             _back(bench, unit)
         if kind == "consumer" and number % 20 < 15:
-            bench.run(bench.operator, AssignProvider(unit, retailer, _JANUARY))
+            bench.run(
+                bench.operator, AssignProvider(unit, retailer, _JANUARY, Package([Price(400_000)]))
+            )
         else:
             traders.append((actor, "sell" if kind in ("generator", "storage") else "buy"))
     return bench, traders

@@ -7,6 +7,8 @@ from msgspec import Meta, field
 from events.names import Id, IssuedId, Name, Reason, Role
 from events.records import Command, Event, Record
 
+MOST_UNITS_OF_A_KEY = 1000
+
 
 class KeyGrant(Record):
     """What a key may do. Traders and viewers hold units of one member; other roles hold none.
@@ -15,7 +17,7 @@ class KeyGrant(Record):
     """
 
     role: Role
-    units: Annotated[list[Id], Meta(max_length=1000)] = field(default_factory=list)
+    units: Annotated[list[Id], Meta(max_length=MOST_UNITS_OF_A_KEY)] = field(default_factory=list)
     label: Name | None = None
     admin: bool = False
 

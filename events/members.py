@@ -43,6 +43,8 @@ class EnrolUnit(UnitTerms, Command, tag_field="type", tag="enrol_unit"):
 
 
 class UnitEnrolled(Event):
+    """A `vetted` unit came by application, here or elsewhere, and not by enrolment."""
+
     unit: str
     member: str
     name: str
@@ -53,6 +55,14 @@ class UnitEnrolled(Event):
     node: str | None = None
     voltage_kv: Kv | None = None
     energy_intensive: bool = False
+    vetted: bool = False
+
+
+class UnitRetired(Event):
+    """Its member has left, and from `month` on it is not settled."""
+
+    unit: str
+    month: Month
 
 
 class SuspendUnit(Command):
@@ -76,11 +86,15 @@ class UnitReinstated(Event):
 
 
 class AssignProvider(Command):
-    """From `month` on, a retailer or aggregator serves the unit. Null ends that."""
+    """From `month` on, a retailer or aggregator serves the unit. Null ends that.
+
+    Without a `package`, it keeps any that it has in that month.
+    """
 
     unit: Id
     provider: Id | None
     month: Month
+    package: Package | None = None
 
 
 class Supply(Record):
@@ -114,4 +128,11 @@ class AffiliationDeclared(Event):
 
 
 MemberCommand = EnrolUnit | SuspendUnit | ReinstateUnit | AssignProvider | DeclareAffiliation
-MemberEvent = UnitEnrolled | UnitSuspended | UnitReinstated | ProviderAssigned | AffiliationDeclared
+MemberEvent = (
+    UnitEnrolled
+    | UnitRetired
+    | UnitSuspended
+    | UnitReinstated
+    | ProviderAssigned
+    | AffiliationDeclared
+)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, field
 
+from events.access import MOST_UNITS_OF_A_KEY
 from events.credit import require_positive
 from events.credit_codes import CreditCode
 from events.instants import Instant, check_day
@@ -13,7 +14,7 @@ from events.names import Id, IssuedId, Name, Reason
 from events.records import Command, Event, Record
 from events.values import Fen, Kv, Kw, Price, Ratio
 
-MOST_UNITS = 200
+MOST_UNITS = MOST_UNITS_OF_A_KEY
 
 Missing = Annotated[list[Name], Meta(max_length=20)]
 Trajectory = Annotated[list[Kw], Meta(max_length=96)]

@@ -4,6 +4,7 @@ from typing import Literal
 
 from events.inputs import Package
 from events.instants import YEARS, Instant
+from events.members import Supply
 from events.names import Id, IssuedId, Name, Reason
 from events.products import Month
 from events.records import Command, Event, Record
@@ -89,7 +90,8 @@ class Revision(Record):
 
 class RetailContract(Record):
     """`packages` gives the package from each month on. `waiting_for` has yet to confirm the
-    contract or its `revision`, and does so by `version`."""
+    contract or its `revision`, and does so by `version`. If it ends early, the customer goes back
+    to the supply that it `displaces`."""
 
     contract_id: str
     version: int
@@ -103,6 +105,7 @@ class RetailContract(Record):
     waiting_for: str | None
     revision: Revision | None
     proposed_at: Instant
+    displaces: Supply | None = None
     shares_history: bool = False
 
 

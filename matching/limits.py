@@ -4,12 +4,13 @@ Open orders count as filled, because any of them could fill with the next comman
 """
 
 from events.names import Horizon, Side
-from events.products import Product
+from events.products import Delivery, Product
 from events.rulebook import Rulebook
 from events.values import Kwh
 from matching.ceilings.choosing import limits_on
 from matching.ceilings.gauges import Limit, Reading
 from matching.refusals import Cause, Refusal
+from matching.registry.supply import is_retail
 from matching.state import Market, Unit
 
 ANNUAL = ("annual", "multi_year")
@@ -36,7 +37,7 @@ OUTSIDE_SELLING_PERIODS = Cause(
 NOT_WHOLESALE = Cause(
     "limit_exceeded",
     "not_wholesale",
-    "Unit {unit} is a retail or agency customer in {month}, so it may not {side} wholesale",
+    "Unit {unit} is a retail or agency customer in {month}, so it may not trade wholesale",
     "product",
 )
 LEAVING = Cause(
@@ -86,6 +87,16 @@ def check_limits(
     return spans_products
 
 
+def check_still_wholesale(market: Market, unit: Unit, delivery: Delivery) -> None:
+    """For a bid that is not judged against the limits again, because its delivery has begun."""
+    articles = market.rulebook.articles
+    if market.registry.members[unit.profile.member].status == "exited":
+        raise LEAVING(articles.exit, unit=unit.id)
+    for month, _, _ in Product.of(delivery.first_day, delivery.last_day, 1).runs:
+        if is_retail(market, unit, month):
+            raise NOT_WHOLESALE(articles.wholesale_or_retail, unit=unit.id, month=month)
+
+
 def article_of(rulebook: Rulebook, unit: Unit, limit: Limit, horizon: Horizon | None) -> str | None:
     articles = rulebook.articles
     annual = articles.annual_consumption_limit if horizon in ANNUAL else None
@@ -110,7 +121,7 @@ def _refusal(
     if limit.name == "leaving":
         return LEAVING(article, unit=unit.id)
     if limit.name == "wholesale_or_retail":
-        return NOT_WHOLESALE(article, unit=unit.id, month=limit.month, side=side)
+        return NOT_WHOLESALE(article, unit=unit.id, month=limit.month)
     if limit.name == "selling_periods" and not most:
         technology, periods = unit.profile.technology, limit.inputs["periods"]
         return OUTSIDE_SELLING_PERIODS(

@@ -40,7 +40,7 @@ def enrol_unit(turn: Turn, command: EnrolUnit) -> None:
         if command.member is None:
             raise MEMBER_EXISTS(member=member)
         check_status(market, market.registry.members[member], "active")
-    admitting.enrol(turn, member, [command])
+    admitting.enrol(turn, member, [command], vetted=False)
 
 
 @decides(SuspendUnit, "operator")
@@ -87,8 +87,12 @@ def assign_provider(turn: Turn, command: AssignProvider) -> None:
         provider = known_unit(market, command.provider)
         check_status(market, market.registry.members[provider.profile.member], "active")
         supply.check_may_serve(market, provider, unit)
-        if supply.is_agency(market, served) or unit.has_package_in(month):
-            supply.check_no_wholesale(market, unit, month, None)
+        is_agency = supply.is_agency(market, served)
+        served.package = None if is_agency else command.package or unit.supply_in(month).package
+        is_retail = is_agency or served.package is not None
+        supply.check_no_wholesale(
+            market, unit, lambda m: m >= month and (is_retail or unit.has_package_in(m))
+        )
     earlier = sorted(unit.every_provider())
     # A provider that is forced out will not consent, and its customers must go somewhere.
     retail.override(turn, unit, month)

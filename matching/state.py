@@ -13,7 +13,7 @@ from events.deals import Deal
 from events.instants import Instant
 from events.members import Supply, UnitEnrolled
 from events.names import Side
-from events.products import Product
+from events.products import Month, Product
 from events.rolling import NewOrder, SessionOpened, TimeInForce
 from events.rulebook import Rulebook
 from events.series import Corridor
@@ -117,6 +117,11 @@ class Unit:
 
     def provider_in(self, month: str) -> str | None:
         return self.supply_in(month).provider
+
+    def last_month_of(self, month: Month) -> Month | None:
+        """The last month of the supply that holds in `month`, if another follows it."""
+        following = next((since for since in self.supplies if since > month), None)
+        return Month.named(following).plus(-1) if following else None
 
     def every_provider(self) -> set[str]:
         return {each.provider for each in self.supplies.values() if each.provider is not None}

@@ -23,7 +23,7 @@ from events.inputs import (
     UploadCommitted,
 )
 from events.instants import Instant
-from events.members import ProviderAssigned, UnitEnrolled
+from events.members import ProviderAssigned, UnitEnrolled, UnitRetired
 from events.records import Event
 from events.values import NetKwh
 from projections import tables
@@ -100,6 +100,8 @@ def _facts(event: Event) -> Iterator[tuple[str, str, str, str, object]]:
         yield "unit", event.unit, _ALWAYS, _ALWAYS, event
     elif isinstance(event, ProviderAssigned):
         yield "provider", event.unit, event.month, _ALWAYS, event
+    elif isinstance(event, UnitRetired):
+        yield "retired", event.unit, event.month, _ALWAYS, event
     elif isinstance(event, ProfileSet):
         yield "profile", event.unit, event.month, _ALWAYS, event
     elif isinstance(event, MeterNoted):

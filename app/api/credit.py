@@ -8,7 +8,7 @@ from app.api.members import Grounds
 from app.api.register import readable_member
 from app.gateway.calls import Call, event_of
 from app.gateway.paging import Page, Paged, page_by_key, page_of
-from app.gateway.routes import ADMINS, GRID, OPERATOR, OWNERS, Routes
+from app.gateway.routes import GRID, OPERATOR, OWNERS, TRADER, Routes
 from events.credit import (
     BillsPaid,
     CallGuarantee,
@@ -121,7 +121,7 @@ async def record_assets(call: Call, id: Id, body: Assets) -> CreditStanding:
 
 @routes.add(
     "POST /v1/members/{id}/guarantees",
-    ADMINS,
+    OPERATOR | TRADER,
     statuses={201: "Lodged"},
     admin=True,
     fresh_factor=True,

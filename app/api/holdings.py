@@ -6,6 +6,7 @@ from app.gateway.calls import Call
 from app.gateway.paging import Page, Paged, page_by_key, page_of, product_in
 from app.gateway.routes import ANY_KEY, OWNERS, Routes
 from events.contracts import Position
+from events.instants import check_day
 from events.names import Id
 from events.products import Product
 from events.records import Record
@@ -20,6 +21,10 @@ routes = Routes("Holdings")
 class DayFilter(Paged, kw_only=True):
     unit: Id | None = None
     day: date | None = None
+
+    def __post_init__(self) -> None:
+        if self.day is not None:
+            check_day(self.day)
 
 
 class ProductFilter(DayFilter, kw_only=True):

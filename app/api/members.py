@@ -7,6 +7,7 @@ from msgspec import Struct
 from app.gateway.calls import Call
 from app.gateway.paging import Page, Paged, page_by_key
 from app.gateway.routes import ANY_KEY, OPERATOR, Routes
+from events.inputs import Package
 from events.members import (
     AssignProvider,
     EnrolUnit,
@@ -44,10 +45,14 @@ class TradingUnit(Struct):
 
 
 class Provision(Record):
-    """From `month` on, `provider` serves the unit. Null ends that."""
+    """From `month` on, `provider` serves the unit. Null ends that.
+
+    Without a `package`, it keeps any that it has. With none at all, it trades for itself.
+    """
 
     provider: Id | None
     month: Month
+    package: Package | None = None
 
 
 class Grounds(Record):
@@ -91,7 +96,7 @@ async def reinstate_unit(call: Call, id: Id, body: Grounds) -> TradingUnit:
 @routes.add("PUT /v1/units/{id}/provider", OPERATOR, fresh_factor=True)
 async def assign_provider(call: Call, id: Id, body: Provision) -> TradingUnit:
     """Record which retailer or aggregator serves a unit. It cuts any retail contract short."""
-    await call.submit(AssignProvider(id, body.provider, body.month))
+    await call.submit(AssignProvider(id, body.provider, body.month, body.package))
     return describe(call.market, call.market.units[id])
 
 

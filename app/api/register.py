@@ -13,7 +13,7 @@ from app.core.contacts import Contact
 from app.files import uploads
 from app.gateway.calls import Call
 from app.gateway.paging import Page, Paged, page_by_key
-from app.gateway.routes import ADMINS, OPERATOR, OWNERS, PUBLIC, Routes
+from app.gateway.routes import ADMINS, OPERATOR, OWNERS, PUBLIC, TRADER, Routes
 from events.instants import Instant
 from events.members import DeclareAffiliation, UnitTerms
 from events.names import Id, UnitKind
@@ -164,7 +164,7 @@ async def import_members(call: Call, query: FileQuery, body: Path) -> Imported:
     return Imported(command.members, stored=not query.preview)
 
 
-@routes.add("GET /v1/members/{id}/record", ADMINS, admin=True, fresh_factor=True)
+@routes.add("GET /v1/members/{id}/record", OPERATOR | TRADER, admin=True, fresh_factor=True)
 async def export_member(call: Call, id: Id) -> MemberRecord:
     """Export a member's record, personal details included, for another market's exchange."""
     market = call.market

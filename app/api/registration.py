@@ -11,7 +11,7 @@ from app.core.keyring import new_secret
 from app.core.sequencer import DRAINING
 from app.gateway.calls import Call, accepted, event_of
 from app.gateway.paging import Page, Paged, page_of
-from app.gateway.routes import ADMINS, APPLICANT, OPERATOR, OWNERS, PUBLIC, Routes
+from app.gateway.routes import APPLICANT, OPERATOR, OWNERS, PUBLIC, TRADER, Routes
 from events.instants import Instant
 from events.names import Id, IssuedId, Reason, UnitKind
 from events.records import SYSTEM, Command, Record
@@ -96,6 +96,7 @@ class RegistrationNotice(Struct):
     kind: Literal["registration", "change", "exit", "forced_exit"]
     member: str
     company: Company
+    group: str | None
     new_units: dict[str, UnitKind]
     status: Status
     notice_until: Instant | None
@@ -119,7 +120,7 @@ async def apply_to_register(call: Call, body: RegistrationForm) -> NewApplicant:
 
 @routes.add(
     "POST /v1/members/{id}/changes",
-    ADMINS,
+    OPERATOR | TRADER,
     statuses={201: "Applied"},
     admin=True,
     fresh_factor=True,
@@ -135,7 +136,11 @@ async def apply_to_change(call: Call, id: Id, body: ChangeForm) -> Application:
 
 
 @routes.add(
-    "POST /v1/members/{id}/exit", ADMINS, statuses={201: "Applied"}, admin=True, fresh_factor=True
+    "POST /v1/members/{id}/exit",
+    OPERATOR | TRADER,
+    statuses={201: "Applied"},
+    admin=True,
+    fresh_factor=True,
 )
 async def apply_to_exit(call: Call, id: Id, body: Exit) -> Application:
     """Apply to leave. From the operator it is a forced exit, and goes straight to public notice."""
@@ -144,7 +149,7 @@ async def apply_to_exit(call: Call, id: Id, body: Exit) -> Application:
 
 @routes.add(
     "POST /v1/applications/{application_id}/commit",
-    (ADMINS | APPLICANT) - OPERATOR,
+    TRADER | APPLICANT,
     admin=True,
     fresh_factor=True,
 )
@@ -184,7 +189,9 @@ async def give_effect(call: Call, application_id: IssuedId) -> Application:
     return await _step(call, GiveEffect(application_id))
 
 
-@routes.add("POST /v1/applications/{application_id}/withdraw", ADMINS | APPLICANT, admin=True)
+@routes.add(
+    "POST /v1/applications/{application_id}/withdraw", OPERATOR | TRADER | APPLICANT, admin=True
+)
 async def withdraw_application(call: Call, application_id: IssuedId) -> Application:
     """Withdraw an application that has not taken effect."""
     return await _step(call, WithdrawApplication(application_id))
@@ -254,6 +261,7 @@ def _notice(market: Market, application: Application) -> RegistrationNotice:
         kind=application.kind,
         member=application.member,
         company=company or market.registry.members[application.member].company,
+        group=new.group if new else None,
         new_units={unit.id: unit.kind for unit in (new.units if new else change.new_units)},
         status=application.status,
         notice_until=application.notice_until,

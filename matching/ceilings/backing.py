@@ -15,8 +15,13 @@ from matching.state import Market, Unit
 
 PROVIDER_KINDS = ("retailer", "vpp")
 
-# Each ledger of a member's providers, with the sides on which its positions grow.
-Books = Sequence[tuple[Ledger, Sequence[Side]]]
+
+@dataclass(slots=True)
+class Books:
+    """The ledgers of a member's providers, each with the sides on which its positions grow."""
+
+    ledgers: Sequence[tuple[Ledger, Sequence[Side]]]
+    this_month: str
 
 
 def providers_of(market: Market, member: str) -> list[Unit]:
@@ -25,21 +30,33 @@ def providers_of(market: Market, member: str) -> list[Unit]:
 
 
 def books_of(market: Market, member: str) -> Books:
-    return [
+    ledgers = [
         (unit.ledger, [side for side in unit.ledger.open if unit.grows_by(side)])
         for unit in providers_of(market, member)
     ]
+    return Books(ledgers, Month.holding(market.day))
+
+
+def needs_guarantee(market: Market, member: str) -> bool:
+    """A unit that the operator enrols trades at once, until it is given a guarantee."""
+    credit = market.registry.credit.get(member)
+    is_vetted = any(unit.profile.vetted for unit in providers_of(market, member))
+    return is_vetted or (credit is not None and credit.was_guaranteed)
 
 
 def volumes(books: Books) -> dict[str, int]:
     """A member's wholesale kWh in each delivery month, with what is open counted as filled."""
     found: dict[str, int] = {}
-    for ledger, sides in books:
-        for month, net in ledger.turnover.net_by_month():
-            found[month] = found.get(month, 0) + abs(net)
+    for ledger, sides in books.ledgers:
+        own = {month: abs(net) for month, net in ledger.turnover.net_by_month()}
         for side in sides:
             for month, waiting in ledger.open[side].by_month():
-                found[month] = found.get(month, 0) + waiting
+                own[month] = own.get(month, 0) + waiting
+        for month, kwh in own.items():
+            # Hours that are bought and hours that are sold must not hide each other.
+            if len(sides) > 1 and month >= books.this_month:
+                kwh = max(ledger.one_way(month, side) for side in sides)
+            found[month] = found.get(month, 0) + kwh
     return found
 
 
@@ -52,17 +69,26 @@ def retail_volume(market: Market, member: str, last: Month) -> int:
     )
 
 
-def required_guarantee(market: Market, member: str) -> Fen:
-    """Enough for any two and any twelve months in a row that are not over (售电公司管理办法,
-    Art. 24), and for the two that have just ended."""
+def required_by_month(market: Market, member: str) -> dict[Month, Fen]:
+    """For this month and each later one with a position, enough for any two and any twelve months
+    in a row that hold it (售电公司管理办法, Art. 24). This month also answers for the last two."""
     rules, held = market.rulebook.credit, volumes(books_of(market, member))
     now = Month.holding(market.day)
-    most = rules.two_month_rate * retail_volume(market, member, now.plus(-1))
-    for last in {now.plus(-1), now, *(Month.named(month) for month in held if month > now)}:
-        for length, rate in ((2, rules.two_month_rate), (12, rules.twelve_month_rate)):
-            volume = sum(held.get(last.plus(-back), 0) for back in range(length))
-            most = max(most, rate * volume)
-    return Fen(-(-most // PARTS_OF_A_FEN))
+
+    def ending(last: Month, length: int) -> int:
+        return sum(held.get(last.plus(-back), 0) for back in range(length))
+
+    def holding(month: Month, earliest: int) -> int:
+        return max(
+            rate * ending(month.plus(step), length)
+            for length, rate in ((2, rules.two_month_rate), (12, rules.twelve_month_rate))
+            for step in range(earliest, length)
+        )
+
+    retail = rules.two_month_rate * retail_volume(market, member, now.plus(-1))
+    later = [Month.named(month) for month in sorted(held) if month > now and held[month]]
+    most = {now: max(retail, holding(now, -1))} | {month: holding(month, 0) for month in later}
+    return {month: Fen(-(-parts // PARTS_OF_A_FEN)) for month, parts in most.items()}
 
 
 def yearly_volume(rules: CreditRules, assets: int) -> int | None:
@@ -152,8 +178,7 @@ def backed_limits(market: Market, unit: Unit, month: Month, side: Side) -> Itera
         most = yearly_volume(rules, credit.assets)
         if most is not None:
             yield AssetLimit("assets", {"assets": credit.assets}, *about, *backing, most)
-    # A unit that the operator enrols trades at once, until it is given a guarantee.
-    if "guarantee" in further and (registry.members[member].vetted or credit.was_guaranteed):
+    if "guarantee" in further and needs_guarantee(market, member):
         retail = max(retail_volume(market, member, month.plus(step)) for step in (-1, 0))
         inputs: dict[str, object] = {
             "cover_to_month_end": Fen(credit.cover(month.last_day)),

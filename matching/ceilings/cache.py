@@ -1,8 +1,10 @@
 """Limits as last worked out. Dropping any of it is always safe."""
 
 from dataclasses import dataclass, field
+from operator import add
 
 from events.names import Side
+from events.products import PERIODS
 from events.rulebook import Rulebook
 from matching.ceilings.gauges import Limit
 
@@ -11,15 +13,41 @@ Key = tuple[str, Side, bool]
 
 
 @dataclass(slots=True)
+class Share:
+    """One customer's ceilings. `rows` has one row of days for each period, or one for them all."""
+
+    rows: list[list[int]]
+    month_total: int
+    # Whether it has a monthly ceiling of its own.
+    capped: bool
+
+
 class Pool:
     """The sum of a provider's customers' ceilings, kept up one customer at a time."""
 
-    by_day: list[int]
-    stale: set[str]
-    month_total: int = 0
-    # How many customers have a monthly ceiling of their own.
-    capped: int = 0
-    shares: dict[str, tuple[list[int], int, bool]] = field(default_factory=dict)
+    def __init__(self, days: int, stale: set[str]) -> None:
+        self.stale = stale
+        self.shares: dict[str, Share] = {}
+        self.month_total = self.capped = 0
+        # Most customers have one ceiling for all periods, and are added once instead of 24 times.
+        self._even = [[0] * days]
+        self._uneven = [[0] * days] * len(PERIODS)
+
+    def add(self, share: Share, sign: int) -> None:
+        totals = self._even if len(share.rows) == 1 else self._uneven
+        for place, row in enumerate(share.rows):
+            totals[place] = [
+                total + sign * each for total, each in zip(totals[place], row, strict=True)
+            ]
+        self.month_total += sign * share.month_total
+        self.capped += sign * share.capped
+
+    def most(self) -> list[list[int]]:
+        [even] = self._even
+        return [list(map(add, even, row)) if any(row) else even for row in self._uneven]
+
+    def highest(self) -> list[int]:
+        return list(map(max, *self.most()))
 
 
 @dataclass(slots=True)

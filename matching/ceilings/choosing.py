@@ -83,32 +83,27 @@ class _Choice:
             yield UnwindLimit(name, {ratio_name: ratio}, *self._about, ratio, opposite)
 
     def _selling_periods(self, by_day: list[int]) -> Iterator[Limit]:
-        """Solar plants have nothing to sell at night (Jilin Art. 86)."""
-        technology = self._unit.profile.technology
-        periods = self._market.rulebook.limits.selling_periods
-        if technology is not None and technology in periods:
-            most = [by_day if each in periods[technology] else self._nothing for each in PERIODS]
-            inputs: dict[str, object] = {"periods": ", ".join(map(str, periods[technology]))}
-            yield PeriodLimit("selling_periods", inputs, *self._about, most)
+        if most := own.selling_periods(self._market, self._unit, by_day):
+            periods = (str(period) for period in PERIODS if most[period - 1] is by_day)
+            yield PeriodLimit(
+                "selling_periods", {"periods": ", ".join(periods)}, *self._about, most
+            )
 
     def _available_power(self, by_day: list[int]) -> Iterator[Limit]:
-        """What outages and the grid leave of a plant, by the dispatcher (Gansu Art. 84)."""
-        given, unit = self._market.limit_inputs, self._unit.id
-        if self._side == "sell" and "available_power" in self._further:
-            most = [given.by_day(unit, "available_power", self._month, by_day, p) for p in PERIODS]
-            if any(row is not by_day for row in most):
-                least: dict[str, object] = {"least_in_month": Kw(min(map(min, most)))}
-                yield PeriodLimit("available_power", least, *self._about, most)
+        if self._side == "sell" and (
+            most := own.available_power(self._market, self._unit, self._month, by_day)
+        ):
+            least: dict[str, object] = {"least_in_month": Kw(min(map(min, most)))}
+            yield PeriodLimit("available_power", least, *self._about, most)
 
     def _customers(self, *, needed: bool) -> Iterator[Limit]:
         """No customers, no trading (Jilin Art. 34). An enrolled unit trades until it has any."""
         market, unit = self._market, self._unit
         pool = pool_of(market, unit, self._month, self._side, annual=self._annual)
         inputs: dict[str, object] = {"customers": len(pool.shares)}
-        is_vetted = market.registry.members[unit.profile.member].vetted
-        if "customers" in self._further and (needed or is_vetted or pool.shares):
-            yield self._each_period("customers", pool.by_day, inputs)
-            yield from self._available_power(pool.by_day) if needed else ()
+        if "customers" in self._further and (needed or unit.profile.vetted or pool.shares):
+            yield PeriodLimit("customers", inputs, *self._about, pool.most())
+            yield from self._available_power(pool.highest()) if needed else ()
         if "customers_month" in self._further and pool.capped:
             yield self._whole_month("customers_month", pool.month_total, inputs)
 

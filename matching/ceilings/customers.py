@@ -3,7 +3,8 @@
 from events.names import Side
 from events.products import PERIODS, Month
 from matching.ceilings import own
-from matching.ceilings.cache import Pool
+from matching.ceilings.cache import Pool, Share
+from matching.registry.supply import is_retail
 from matching.state import Market, Unit
 
 
@@ -11,23 +12,31 @@ def pool_of(market: Market, provider: Unit, month: Month, side: Side, *, annual:
     pools = market.ceilings.pools.setdefault(provider.id, {})
     pool = pools.get((month, side, annual))
     if pool is None:
-        pool = pools[month, side, annual] = Pool([0] * month.days, set(provider.customers))
+        pool = pools[month, side, annual] = Pool(month.days, set(provider.customers))
     # Sums do not depend on the order in which a set is walked.
     for name in pool.stale:
         if earlier := pool.shares.pop(name, None):
-            _add(pool, earlier, -1)
+            pool.add(earlier, -1)
         customer = market.units[name]
-        if customer.provider_in(month) == provider.id and customer.grows_by(side):
+        # One that trades for itself, with the provider as its agent, has used its capacity already.
+        is_served = customer.provider_in(month) == provider.id and is_retail(
+            market, customer, month
+        )
+        if is_served and customer.grows_by(side):
             pool.shares[name] = _share(market, customer, month, side, annual=annual)
-            _add(pool, pool.shares[name], 1)
+            pool.add(pool.shares[name], 1)
     pool.stale.clear()
     return pool
 
 
-def _share(
-    market: Market, customer: Unit, month: Month, side: Side, *, annual: bool
-) -> tuple[list[int], int, bool]:
+def _share(market: Market, customer: Unit, month: Month, side: Side, *, annual: bool) -> Share:
     by_day = own.hourly(market, customer, month, side, annual=annual).by_day
+    rows = [by_day]
+    if side == "sell":
+        nights = own.selling_periods(market, customer, by_day)
+        outages = own.available_power(market, customer, month, by_day)
+        if narrower := [each for each in (nights, outages) if each]:
+            rows = [list(map(min, by_day, *period)) for period in zip(*narrower, strict=True)]
     further = market.rulebook.limits.further
     # A user's history binds its retailer even where it would not bind the user (Ningxia Art. 47).
     ceilings = [
@@ -35,11 +44,5 @@ def _share(
         for each in own.monthly(market, customer, month, side)
         if each.name in further or each.name == "consumption_history"
     ]
-    return by_day, min([sum(by_day) * len(PERIODS), *ceilings]), bool(ceilings)
-
-
-def _add(pool: Pool, share: tuple[list[int], int, bool], sign: int) -> None:
-    by_day, month_total, capped = share
-    pool.by_day = [total + sign * each for total, each in zip(pool.by_day, by_day, strict=True)]
-    pool.month_total += sign * month_total
-    pool.capped += sign * capped
+    every_period = sum(map(sum, rows)) * len(PERIODS) // len(rows)
+    return Share(rows, min([every_period, *ceilings]), bool(ceilings))

@@ -66,6 +66,28 @@ def hourly(market: Market, unit: Unit, month: Month, side: Side, *, annual: bool
     return Hourly("capacity", capacity, inputs)
 
 
+def selling_periods(market: Market, unit: Unit, by_day: list[int]) -> list[list[int]] | None:
+    """Solar plants have nothing to sell at night (Jilin Art. 86)."""
+    technology = unit.profile.technology
+    periods = market.rulebook.limits.selling_periods.get(technology) if technology else None
+    if periods is None:
+        return None
+    return [by_day if period in periods else [0] * len(by_day) for period in PERIODS]
+
+
+def available_power(
+    market: Market, unit: Unit, month: Month, by_day: list[int]
+) -> list[list[int]] | None:
+    """What outages and the grid leave of a plant, by the dispatcher (Gansu Art. 84)."""
+    given = market.limit_inputs
+    if "available_power" not in market.rulebook.limits.further or not given.of(
+        unit.id, "available_power"
+    ):
+        return None
+    most = [given.by_day(unit.id, "available_power", month, by_day, period) for period in PERIODS]
+    return most if any(row is not by_day for row in most) else None
+
+
 def _powers(by_day: list[int]) -> str:
     return ", ".join(str(Kw(each)) for each in dict.fromkeys(by_day))
 

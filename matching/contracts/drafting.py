@@ -29,8 +29,43 @@ UNKNOWN_CONTRACT = Cause(
     "contract",
 )
 UNCONFIRMED = Cause("wrong_state", "unconfirmed", "Contract {contract} is not confirmed yet")
-FORBIDDEN_DEAL = Cause("not_allowed", "deal_not_allowed", "The rules do not allow {what}")
-NOT_A_PARTY = Cause("not_allowed", "not_a_party", "Unit {unit} may not propose this: {why}")
+TRANSFER_GIVEN = Cause(
+    "not_allowed", "transfer_given", "A transfer that one has given cannot be passed on"
+)
+TRANSFER_TO_PARTY = Cause(
+    "not_allowed",
+    "transfer_to_party",
+    "A contract is not transferred to its other party; buy it back",
+)
+TRANSFER_NEEDS_CONTRACT = Cause(
+    "not_allowed", "transfer_needs_contract", "In this market a transfer names its `contract`"
+)
+TRANSFER_ACROSS_SIDES = Cause(
+    "not_allowed",
+    "transfer_across_sides",
+    "A transfer stays within generation, or within consumption",
+)
+GREEN_BUY_BACK_PASSED_ON = Cause(
+    "not_allowed", "green_buy_back_passed_on", "A green buy-back cannot be passed on"
+)
+UNDOING_NOT_ORIGINAL = Cause(
+    "not_allowed", "undoing_not_original", "Only an original contract between members can be undone"
+)
+UNDOING_NOT_BILATERAL = Cause(
+    "not_allowed", "undoing_not_bilateral", "In this market only a bilateral contract can be undone"
+)
+CHANGING_NOT_ORIGINAL = Cause(
+    "not_allowed",
+    "changing_not_original",
+    "Only an original contract between members can be changed",
+)
+RESHAPING_NOT_ANNUAL = Cause(
+    "not_allowed", "reshaping_not_annual", "Only a bilateral annual contract can be reshaped"
+)
+NOT_A_PARTY = Cause("not_allowed", "not_a_party", "Unit {unit} is neither the seller nor the buyer")
+SELLER_PROPOSES = Cause(
+    "not_allowed", "seller_proposes", "In this market the seller submits a deal"
+)
 SAME_IDENTITY = Cause(
     "direction_locked", "same_identity", "Units {seller} and {buyer} are one member's {kind} units"
 )
@@ -144,9 +179,9 @@ def _check_leg(market: Market, series: Series, leg: Contract) -> None:
 def _purchase(market: Market, series: Series, unit: Unit, terms: Purchase) -> Contract:
     rulebook = series.rulebook
     if unit.id not in (terms.seller, terms.buyer):
-        raise NOT_A_PARTY(unit=unit.id, why="it is neither the seller nor the buyer")
+        raise NOT_A_PARTY(unit=unit.id)
     if rulebook.deals.seller_proposes and unit.id != terms.seller:
-        raise NOT_A_PARTY(rulebook.articles.bilateral, unit=unit.id, why="the seller submits it")
+        raise SELLER_PROPOSES(rulebook.articles.bilateral)
     seller, buyer = known_unit(market, terms.seller).id, known_unit(market, terms.buyer).id
     check_green_matches(series, terms.green)
     leg = _leg(series, "bilateral", seller, buyer, terms.lines)
@@ -167,13 +202,13 @@ def _transfer(market: Market, series: Series, giver: Unit, terms: Transfer) -> C
         parent = _own_contract(market, giver, terms.contract)
         side = "sell" if parent.seller == giver.id else "buy"
         if parent.method == "transfer" and parent.relieves != side:
-            raise FORBIDDEN_DEAL(article, what="passing on a transfer that one has given")
+            raise TRANSFER_GIVEN(article)
         if receiver.id in (parent.seller, parent.buyer):
-            raise FORBIDDEN_DEAL(article, what="a transfer to a party; buy it back instead")
+            raise TRANSFER_TO_PARTY(article)
     elif rulebook.deals.transfer_needs_contract:
-        raise FORBIDDEN_DEAL(article, what="a transfer that names no `contract`")
+        raise TRANSFER_NEEDS_CONTRACT(article)
     if {market_side(giver.profile), market_side(receiver.profile)} == {"generation", "consumption"}:
-        raise FORBIDDEN_DEAL(article, what="a transfer between generation and consumption")
+        raise TRANSFER_ACROSS_SIDES(article)
 
     parties = (receiver.id, giver.id) if side == "sell" else (giver.id, receiver.id)
     leg = _leg(series, "transfer", *parties, terms.lines)
@@ -192,7 +227,7 @@ def _passed_on(
 ) -> Green:
     """The green value goes with the energy (Ningxia Art. 56)."""
     if green.trace is None:
-        raise FORBIDDEN_DEAL(rulebook.articles.green, what="passing on a green buy-back")
+        raise GREEN_BUY_BACK_PASSED_ON(rulebook.articles.green)
     products = [line.product for line in terms.lines]
     end = check_end(market, rulebook, receiver, side, terms.on_behalf_of, products)
     if side == "sell":
@@ -206,9 +241,9 @@ def _undoing(market: Market, series: Series, unit: Unit, terms: BuyBack | Swap) 
     """Between the original parties (Hunan Art. 29, Jilin Art. 60, Ningxia Art. 28)."""
     parent, article = _own_contract(market, unit, terms.contract), series.rulebook.articles.buy_back
     if parent.seller is None or parent.buyer is None or parent.parent or parent.relieves:
-        raise FORBIDDEN_DEAL(article, what="undoing any but an original contract between members")
+        raise UNDOING_NOT_ORIGINAL(article)
     if series.rulebook.deals.buy_back_bilateral_only and parent.method != "bilateral":
-        raise FORBIDDEN_DEAL(article, what="undoing a contract that is not bilateral")
+        raise UNDOING_NOT_BILATERAL(article)
     if isinstance(terms, BuyBack):
         legs = [_leg(series, "buy_back", parent.buyer, parent.seller, terms.lines)]
     else:
@@ -239,7 +274,7 @@ def _change(market: Market, unit: Unit, terms: Reshape | End, deal_id: str) -> D
     is_reshape = isinstance(terms, Reshape)
     article = rulebook.articles.reshaping if is_reshape else rulebook.articles.ending
     if contract.seller is None or contract.buyer is None or contract.parent or contract.relieves:
-        raise FORBIDDEN_DEAL(article, what="changing any but an original contract between members")
+        raise CHANGING_NOT_ORIGINAL(article)
     for other in market.deals.values():
         is_other_change = other.series is None and other.deal_id != deal_id
         if is_other_change and other.legs[0].parent == contract.contract_id:
@@ -267,7 +302,7 @@ def _change(market: Market, unit: Unit, terms: Reshape | End, deal_id: str) -> D
 def _check_reshape(article: str, contract: Contract, terms: Reshape) -> None:
     """Hunan Art. 150."""
     if contract.method != "bilateral" or contract.horizon not in ("annual", "multi_year"):
-        raise FORBIDDEN_DEAL(article, what="reshaping any but a bilateral annual contract")
+        raise RESHAPING_NOT_ANNUAL(article)
     admission.check_apart(line.product for line in terms.lines)
     products = {line.product for line in contract.lines}
     for line in terms.lines:

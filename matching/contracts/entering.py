@@ -16,8 +16,18 @@ from matching.state import Market
 from matching.turn import Turn, decides
 
 GREEN_OUTSIDE = Cause("not_allowed", "green_outside", "A green trace needs both parties here")
-NOT_CORRECTABLE = Cause(
-    "already_exists", "not_correctable", "Contract {contract} exists, and {obstacle}"
+ENTERED_AND_DELIVERED = Cause(
+    "already_exists", "entered_and_delivered", "Contract {contract} exists, and has been delivered"
+)
+ONLY_LINES_CORRECTABLE = Cause(
+    "already_exists",
+    "only_lines_correctable",
+    "Contract {contract} exists, and only its lines can be corrected",
+)
+ENTERED_AND_DEPENDED_ON = Cause(
+    "already_exists",
+    "entered_and_depended_on",
+    "Contract {contract} exists, and other deals depend on it",
 )
 
 
@@ -89,13 +99,13 @@ def contract_from(reference: str, terms: OutsideTerms, green: Green | None) -> C
 def _correctable(market: Market, contract: Contract) -> Contract:
     name = contract.contract_id
     if name not in market.contracts:
-        raise NOT_CORRECTABLE(contract=name, obstacle="has been delivered")
+        raise ENTERED_AND_DELIVERED(contract=name)
     earlier = market.contracts[name].contract
     if replace(earlier, lines=contract.lines) != contract:
-        raise NOT_CORRECTABLE(contract=name, obstacle="only its lines can be corrected")
+        raise ONLY_LINES_CORRECTABLE(contract=name)
     legs = (leg for deal in market.deals.values() for leg in deal.legs)
     if earlier.lines != contract.lines and (
         name in market.children or any(leg.parent == name for leg in legs)
     ):
-        raise NOT_CORRECTABLE(contract=name, obstacle="other deals depend on it")
+        raise ENTERED_AND_DEPENDED_ON(contract=name)
     return earlier

@@ -18,7 +18,17 @@ GREEN_NEEDED = Cause(
 END_NEEDED = Cause(
     "not_allowed", "green_end_needed", "A {kind} must name the {role} that green power traces to"
 )
-NOT_AN_END = Cause("not_eligible", "not_a_green_end", "Unit {unit} is not {wanted}")
+NOT_A_GREEN_PLANT = Cause(
+    "not_eligible",
+    "not_a_green_plant",
+    "Unit {unit} is not a plant of these technologies: {technologies}",
+)
+NOT_AN_END_USER = Cause("not_eligible", "not_an_end_user", "Unit {unit} is not an end user")
+TAKERS_END_NAMED = Cause(
+    "not_eligible",
+    "takers_end_named",
+    "Unit {unit} is not the lister's to name; each taker names its own end",
+)
 NOT_SERVED = Cause(
     "not_eligible", "not_served", "Unit {provider} does not serve unit {unit} in {month}"
 )
@@ -50,9 +60,9 @@ def check_end(
                 raise NOT_SERVED(article, provider=party.id, unit=named, month=month)
     end, technologies = market.units[named or party.id].profile, rulebook.green.technologies
     if side == "sell" and not (end.kind == "generator" and end.technology in technologies):
-        raise NOT_AN_END(article, unit=end.unit, wanted=f"a {' or '.join(technologies)} plant")
+        raise NOT_A_GREEN_PLANT(article, unit=end.unit, technologies=", ".join(technologies))
     if side == "buy" and end.kind != "consumer":
-        raise NOT_AN_END(article, unit=end.unit, wanted="an end user")
+        raise NOT_AN_END_USER(article, unit=end.unit)
     return end.unit
 
 
@@ -76,7 +86,7 @@ def check_listing_end(market: Market, series: Series, listing: Listing) -> None:
     if listing.side == "buy":
         own, other = other, own
     if other is not None:
-        raise NOT_AN_END(unit=other, wanted="the lister's to name; each taker names its own end")
+        raise TAKERS_END_NAMED(unit=other)
     products = [line.product for line in listing.lines]
     check_end(market, series.rulebook, market.units[listing.unit], listing.side, own, products)
 

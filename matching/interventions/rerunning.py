@@ -28,6 +28,7 @@ from matching.guards import check_standing
 from matching.interventions.extending import check_close
 from matching.interventions.in_force import latest_close, scope_of
 from matching.interventions.voiding import carry_out, plan_void, series_named
+from matching.limits import check_still_wholesale
 from matching.refusals import Cause, Refusal
 from matching.series.admission import NOT_IN_SERIES, OUT_OF_ORDER, WRONG_METHOD, check_eligible
 from matching.series.announcing import SERIES_EXISTS, check_books_are_free
@@ -166,6 +167,8 @@ def _is_admitted(turn: Turn, series: Series, name: str, stakes: Sequence[Stake])
         if ahead := [stake for stake in stakes if stake.product.first_day > market.day]:
             check_standing(market, unit)
             check_stakes(market, series, ahead)
+        for stake in stakes:
+            check_still_wholesale(market, unit, stake.product)
     except Refusal as refusal:
         turn.emit(LeftOut(name, unit.id, refusal.event.cause))
         return False

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from events.contracts import Contract, Line
 from events.interventions import ContractRecalled, TradeVoided, Voided
 from events.names import Side
-from events.products import Delivery, Product
+from events.products import Product
 from events.series import ObjectionUpdated, SeriesMoved
 from matching.auction.bidding import end_bids
 from matching.contracts import consent
@@ -52,15 +52,15 @@ def end_series(turn: Turn, name: str, reason: str) -> None:
 def withdraw_unfounded(turn: Turn, lost: dict[str, list[Line]]) -> None:
     """A unit that no longer has a sale must not go on offering to buy it back, and the reverse."""
     market = turn.market
-    shrunk: dict[tuple[str, Side], set[Delivery]] = {}
+    shrunk: dict[tuple[str, Side], None] = {}
     for name, lines in lost.items():
         contract = market.contracts[name].contract
         undone = replace(contract, seller=contract.buyer, buyer=contract.seller, lines=lines)
-        for stake in stakes_of(undone):
-            shrunk.setdefault((stake.unit, stake.side), set()).add(stake.product)
+        shrunk |= dict.fromkeys((stake.unit, stake.side) for stake in stakes_of(undone))
 
     def is_exposed(stake: Stake) -> bool:
-        return any(map(stake.product.overlaps, shrunk.get((stake.unit, stake.side), ())))
+        # Not only in the same hours: a limit for the month, or the year, spans products.
+        return (stake.unit, stake.side) in shrunk
 
     def is_unfounded(series: Series | None, held: list[Stake]) -> bool:
         exposed = list(filter(is_exposed, held))

@@ -131,7 +131,11 @@ def _ending(market: Market, measure: Measure, recalled: Recalled) -> str | None:
         return None
     terms, stage = series_named(market, measure.series, recalled)
     if stage in ("announced", "withdrawn"):
-        raise OUT_OF_ORDER(series=measure.series, stage=stage, needed="open or later")
+        raise OUT_OF_ORDER(
+            series=measure.series,
+            stage=stage,
+            needed="open or clearing or provisional or published or confirmed",
+        )
     # A merit order is no trade: the dispatcher calls plants by it, and their calls are settled.
     if terms is not None and isinstance(terms.method, UpDown) and stage not in ("open", "voided"):
         raise WRONG_METHOD(series=terms.id, method="up_down")

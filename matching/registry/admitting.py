@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from events.access import KeyRegranted
+from events.access import MOST_UNITS_OF_A_KEY, KeyRegranted
 from events.credit import AssetsRecorded
 from events.members import AffiliationDeclared, Supply, UnitEnrolled, UnitTerms
 from events.products import Month
@@ -111,14 +111,14 @@ def admit(
         missing=new.missing,
     )
     turn.emit(MemberUpdated(member))
-    enrol(turn, new.member, new.units)
+    enrol(turn, new.member, new.units, vetted=vetted)
     if new.assets is not None:
         turn.emit(AssetsRecorded(new.member, new.assets))
     if new.group is not None:
         turn.emit(AffiliationDeclared(new.member, new.group))
 
 
-def enrol(turn: Turn, member: str, units: Sequence[UnitTerms]) -> None:
+def enrol(turn: Turn, member: str, units: Sequence[UnitTerms], *, vetted: bool) -> None:
     market = turn.market
     before = set(market.registry.units_of.get(member, ()))
     for unit in units:
@@ -134,13 +134,15 @@ def enrol(turn: Turn, member: str, units: Sequence[UnitTerms]) -> None:
                 node=unit.node,
                 voltage_kv=unit.voltage_kv,
                 energy_intensive=unit.energy_intensive,
+                vetted=vetted,
             )
         )
         if unit.agency is not None:
             served = Supply(unit.agency, premium=unit.energy_intensive)
             supply_between(turn, market.units[unit.id], served, Month.holding(market.day), None)
-    # An admin who held all of the member's units goes on holding all.
-    for key_id, grant in list(market.keys.items()) if before and units else ():
+    # An admin who held all of the member's units goes on holding all, while one key can.
+    can_follow = before and units and len(before) + len(units) <= MOST_UNITS_OF_A_KEY
+    for key_id, grant in list(market.keys.items()) if can_follow else ():
         if grant.admin and set(grant.units) == before:
             every = list(market.registry.units_of[member])
             turn.emit(KeyRegranted(key_id, replace(grant, units=every)))

@@ -70,7 +70,7 @@ def check_may_apply(market: Market, command: ApplyToRegister) -> None:
     admitting.check_registration(market, command.registration, command.personal, set(), vetted=True)
 
 
-@decides(ApplyToChange, "trader", "viewer", "operator")
+@decides(ApplyToChange, "trader", "operator")
 def apply_to_change(turn: Turn, command: ApplyToChange) -> None:
     """The member trades on meanwhile (Jilin Art. 40)."""
     member = managed_member(turn.market, turn.actor, command.member)
@@ -80,7 +80,7 @@ def apply_to_change(turn: Turn, command: ApplyToChange) -> None:
     _update(turn, application, kind="change", change=command.change, personal=command.personal)
 
 
-@decides(ApplyToExit, "trader", "viewer", "operator")
+@decides(ApplyToExit, "trader", "operator")
 def apply_to_exit(turn: Turn, command: ApplyToExit) -> None:
     market, is_forced = turn.market, turn.actor.role == "operator"
     member = managed_member(market, turn.actor, command.member)
@@ -95,7 +95,7 @@ def apply_to_exit(turn: Turn, command: ApplyToExit) -> None:
         _update(turn, application, kind="exit")
 
 
-@decides(CommitToApplication, "applicant", "trader", "viewer")
+@decides(CommitToApplication, "applicant", "trader")
 def commit(turn: Turn, command: CommitToApplication) -> None:
     _update(turn, _at(turn, command.application_id, "applied"), status="committed")
 
@@ -113,7 +113,7 @@ def review(turn: Turn, command: ReviewApplication) -> None:
     _drop(turn, replace(application, reason=command.reason), "rejected")
 
 
-@decides(WithdrawApplication, "applicant", "trader", "viewer", "operator")
+@decides(WithdrawApplication, "applicant", "trader", "operator")
 def withdraw(turn: Turn, command: WithdrawApplication) -> None:
     application = _at(turn, command.application_id, *UNDER_WAY)
     if application.kind == "forced_exit" and turn.actor.role != "operator":

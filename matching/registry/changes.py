@@ -80,7 +80,7 @@ def make(turn: Turn, member_id: str, change: Change, personal: Personal | None) 
         changed = replace(changed, missing=[], complete_by=None)
     if changed != member:
         turn.emit(MemberUpdated(changed))
-    admitting.enrol(turn, member_id, change.new_units)
+    admitting.enrol(turn, member_id, change.new_units, vetted=True)
     if change.assets is not None:
         turn.emit(AssetsRecorded(member_id, change.assets))
     for each in change.units:

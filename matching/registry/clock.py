@@ -1,7 +1,9 @@
 """What the clock does to the registry."""
 
+from events.market import RulebookAdopted
 from events.products import Month
-from matching.registry import applications, credit, retail
+from matching.ceilings.recording import cancel_what_no_longer_fits
+from matching.registry import applications, credit, retail, switching
 from matching.state import Market
 from matching.turn import Turn
 
@@ -9,7 +11,10 @@ from matching.turn import Turn
 def begin_day(turn: Turn) -> None:
     applications.lapse_idle(turn)
     retail.retire_overdue(turn)
+    switching.spare_the_idle(turn)
     credit.review_all(turn)
+    if any(isinstance(event, RulebookAdopted) for event in turn.events):
+        cancel_what_no_longer_fits(turn, turn.market.units)
 
 
 def forget_the_past(market: Market) -> None:

@@ -17,7 +17,7 @@ from events.credit import (
 )
 from events.instants import ONE_DAY
 from events.values import Fen, Ratio
-from matching.ceilings.backing import providers_of, required_guarantee
+from matching.ceilings.backing import needs_guarantee, providers_of, required_by_month
 from matching.ceilings.recording import cancel_what_no_longer_fits
 from matching.refusals import Cause
 from matching.registry.applications import REASON_NEEDED
@@ -50,7 +50,7 @@ WRONG_STATUS = Cause(
 STILL_NEEDED = Cause(
     "wrong_state",
     "guarantee_needed",
-    "Member {member} needs {required} yuan guaranteed, and this would leave {left}",
+    "Member {member} needs {required} yuan guaranteed through {month}, and this would leave {left}",
 )
 BILL_UNPAID = Cause(
     "wrong_state", "guarantee_backs_bill", "Unit {unit} still owes its bill for {month}"
@@ -76,7 +76,7 @@ def assets_recorded(market: Market, event: AssetsRecorded) -> None:
     market.forget_limits_of(event.member)
 
 
-@decides(LodgeGuarantee, "trader", "viewer", "operator")
+@decides(LodgeGuarantee, "trader", "operator")
 def lodge_guarantee(turn: Turn, command: LodgeGuarantee) -> None:
     """It counts once the operator has seen the paper, and so at once if the operator lodges it."""
     market, terms = turn.market, command.terms
@@ -110,14 +110,17 @@ def release_guarantee(turn: Turn, command: ReleaseGuarantee) -> None:
     market = turn.market
     guarantee = _guarantee(market, command.guarantee_id, "in_force")
     member, article = guarantee.member, market.rulebook.limits.further.get("guarantee")
-    left = Fen(market.registry.credit[member].cover(market.day) - guarantee.left)
-    required = required_guarantee(market, member)
-    if left < required and market.registry.members[member].status != "exited":
-        raise STILL_NEEDED(article, member=member, required=required, left=left)
+    others = Credit(guarantees=dict(market.registry.credit[member].guarantees))
+    del others.guarantees[guarantee.guarantee_id]
+    has_left = market.registry.members[member].status == "exited"
+    for month, required in ({} if has_left else required_by_month(market, member)).items():
+        left = Fen(others.cover(month.last_day))
+        if left < required and guarantee.terms.last_day >= month.first_day:
+            raise STILL_NEEDED(article, member=member, required=required, left=left, month=month)
     for unit in providers_of(market, member):
-        for month, total in market.accounts.unpaid_by(unit.id).items():
-            if total < -left:
-                raise BILL_UNPAID(article, unit=unit.id, month=month)
+        for billed, total in market.accounts.unpaid_by(unit.id).items():
+            if total < -others.cover(market.day):
+                raise BILL_UNPAID(article, unit=unit.id, month=billed)
     _update(turn, guarantee, status="released", note=command.reason)
 
 
@@ -147,10 +150,10 @@ def guarantee_updated(market: Market, event: GuaranteeUpdated) -> None:
 def standing(market: Market, member: str) -> CreditWarned:
     """The warnings that hold now. A shortfall's deadline runs from the first that named it."""
     rules, credit = market.rulebook.credit, market.registry.credit.get(member) or Credit()
-    required, cover = required_guarantee(market, member), credit.cover(market.day)
+    required, cover = max(required_by_month(market, member).values()), credit.cover(market.day)
     soon = market.day + rules.expiry_warning_days * ONE_DAY
     known = market.registry.members[member]
-    is_held_to_it = (known.vetted or credit.was_guaranteed) and known.status != "exited"
+    is_held_to_it = needs_guarantee(market, member) and known.status != "exited"
     warnings: list[CreditWarning] = []
     if is_held_to_it and required > cover:
         warnings.append("short")

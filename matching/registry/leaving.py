@@ -9,16 +9,18 @@ from msgspec.structs import replace
 
 from events.access import KeyRevoked
 from events.instants import ONE_DAY
-from events.members import UnitSuspended
+from events.members import Supply, UnitRetired, UnitSuspended
 from events.products import Month
 from events.registration import Exit, Member, MemberUpdated
 from matching.ceilings.recording import cancel_what_no_longer_fits
 from matching.members import stop_trading
 from matching.refusals import Cause
 from matching.registry import retail
-from matching.registry.supply import is_agency
+from matching.registry.supply import is_agency, supply_between
 from matching.state import Market, Unit
-from matching.turn import Turn
+from matching.turn import Turn, leaves_no_state
+
+leaves_no_state(UnitRetired)
 
 MUST_STAY = Cause(
     "not_eligible", "must_stay", "Unit {unit} is energy-intensive, and cannot leave without grounds"
@@ -48,7 +50,10 @@ def check_grounds(market: Market, member: Member, asked: Exit) -> None:
 
 def obligations(market: Market, member: str) -> list[Obligation]:
     units = {name: market.units[name] for name in market.registry.units_of[member]}
-    found = [each for unit in units.values() for each in _of_unit(market, unit)]
+    exits = (each for each in market.registry.applications.values() if each.exit is not None)
+    noticed = next((each.notice_until for each in exits if each.member == member), None)
+    last = Month.holding(noticed.day if noticed else market.day)
+    found = [each for unit in units.values() for each in _of_unit(market, unit, last)]
     for series in market.series.values():
         found += [
             Obligation("result", unit, series.id) for unit in units if unit in series.participants
@@ -59,12 +64,16 @@ def obligations(market: Market, member: str) -> list[Obligation]:
     return found
 
 
-def _of_unit(market: Market, unit: Unit) -> Iterator[Obligation]:
+def _of_unit(market: Market, unit: Unit, last_month: Month) -> Iterator[Obligation]:
     accounts = market.accounts
     ahead = unit.ledger.at_stake(from_day=market.day)
     yield from (Obligation("position", unit.id, month) for month in sorted(ahead))
     # A contract that was passed on still has its difference in price to settle.
     months = unit.ledger.turnover.months()
+    months |= {month for month, drafted in accounts.months.items() if unit.id in drafted.totals}
+    # In a market that settles, a meter runs up a bill with no contract, through the month of exit.
+    if accounts.months and unit.profile.kind in ("generator", "consumer", "storage"):
+        months.add(last_month)
     for served in (unit, *(market.units[name] for name in sorted(unit.customers))):
         for first, last in _retail_spells(market, served, None if served is unit else unit.id):
             if last is None or last.last_day >= market.day:
@@ -116,11 +125,16 @@ def deregister(turn: Turn, member_id: str, asked: Exit) -> None:
     member, units = market.registry.members[member_id], market.registry.units_of[member_id]
     until = _years_on(market.day, years) - ONE_DAY if asked.grounds == "none" and years else None
     turn.emit(MemberUpdated(replace(member, status="exited", barred_until=until)))
+    issued = market.accounts.last_issued
+    unsettled = Month.named(issued).plus(1) if issued else Month.holding(market.day)
     for unit in units:
         if not market.units[unit].suspended:
             turn.emit(UnitSuspended(unit, asked.reason))
         stop_trading(turn, market.units[unit])
         retail.retire_unit(turn, unit)
+        if market.units[unit].provider_in(unsettled):
+            supply_between(turn, market.units[unit], Supply(None), unsettled, None)
+        turn.emit(UnitRetired(unit, unsettled))
     for key_id, grant in list(market.keys.items()):
         if grant.units and grant.units[0] in units:
             turn.emit(KeyRevoked(key_id))

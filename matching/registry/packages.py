@@ -23,9 +23,11 @@ from matching.turn import Turn, applies, decides
 _MOST_PACKAGES = 100
 
 NOT_A_PROVIDER = Cause("not_eligible", "not_a_provider", "A {kind} has no packages to publish")
-TOO_MANY = Cause("too_large", "too_many_open", "Unit {unit} may have {most} {what} at a time")
+TOO_MANY = Cause(
+    "too_large", "too_many_packages", "Unit {unit} may publish {most} packages at a time"
+)
 NO_PACKAGE = Cause(
-    "not_found", "unknown_package", "{provider} publishes no package {package_id}", "package_id"
+    "not_found", "unknown_package", "That provider publishes no package {package_id}", "package_id"
 )
 OUTSIDE_OFFER = Cause(
     "not_allowed", "outside_package", "Package {package_id} is for {first} to {last}", "last_month"
@@ -41,7 +43,7 @@ def publish_package(turn: Turn, command: PublishPackage) -> None:
     check_active(market, unit)
     supply.check_in_time(market, market.rulebook.articles.retail, command.terms.last_month)
     if sum(each.provider == unit.id for each in market.registry.offers.values()) >= _MOST_PACKAGES:
-        raise TOO_MANY(unit=unit.id, most=_MOST_PACKAGES, what="packages")
+        raise TOO_MANY(unit=unit.id, most=_MOST_PACKAGES)
     turn.emit(PackageUpdated(Offer(f"P{market.seq}", unit.id, command.terms, "published")))
 
 
@@ -50,7 +52,7 @@ def withdraw_package(turn: Turn, command: WithdrawPackage) -> None:
     """Contracts that name it keep their own copy."""
     offer = turn.market.registry.offers.get(command.package_id)
     if offer is None or offer.provider not in held_units(turn.market, turn.actor):
-        raise NO_PACKAGE(provider="This key", package_id=command.package_id)
+        raise NO_PACKAGE(package_id=command.package_id)
     turn.emit(PackageUpdated(replace(offer, status="withdrawn")))
 
 
@@ -65,7 +67,7 @@ def package_updated(market: Market, event: PackageUpdated) -> None:
 def published(market: Market, terms: RetailTerms) -> Package:
     offer = market.registry.offers.get(terms.package_id or "")
     if offer is None or offer.provider != terms.provider:
-        raise NO_PACKAGE(provider=terms.provider, package_id=terms.package_id)
+        raise NO_PACKAGE(package_id=terms.package_id)
     first, last = offer.terms.first_month, offer.terms.last_month
     if terms.first_month < first or terms.last_month > last:
         raise OUTSIDE_OFFER(package_id=offer.package_id, first=first, last=last)

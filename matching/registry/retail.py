@@ -17,7 +17,7 @@ from events.retail import (
 from matching.authority import UNIT_NOT_HELD, held_units, known_unit
 from matching.ceilings.backing import PROVIDER_KINDS
 from matching.ceilings.recording import cancel_what_no_longer_fits
-from matching.refusals import Cause
+from matching.refusals import Cause, Refusal
 from matching.registry import packages, supply
 from matching.registry.standing import check_active
 from matching.registry.switching import check_free
@@ -31,6 +31,14 @@ PRICES_NEEDED = Cause(
 )
 NO_CONTRACT = Cause(
     "not_found", "unknown_retail_contract", "This key has no open retail contract {contract}"
+)
+CUSTOMER_NOT_FREE = Cause(
+    "wrong_state", "customer_not_free", "Unit {unit} is no longer free to sign for these months"
+)
+TOO_MANY = Cause(
+    "too_large",
+    "too_many_retail_contracts",
+    "Unit {unit} has {most} contracts open with this provider",
 )
 NOT_AWAITED = Cause(
     "wrong_state", "retail_not_awaited", "Contract {contract} awaits nothing from this key"
@@ -50,7 +58,7 @@ def propose_retail(turn: Turn, command: ProposeRetail) -> None:
     market, terms = turn.market, command.terms
     held = held_units(market, turn.actor)
     if terms.customer not in held and terms.provider not in held:
-        raise UNIT_NOT_HELD(unit=f"{terms.customer} or {terms.provider}")
+        raise UNIT_NOT_HELD(unit=terms.customer)
     customer, provider = known_unit(market, terms.customer), known_unit(market, terms.provider)
     if provider.profile.kind not in PROVIDER_KINDS:
         raise packages.NOT_A_PROVIDER(market.rulebook.articles.retail, kind=provider.profile.kind)
@@ -67,9 +75,7 @@ def propose_retail(turn: Turn, command: ProposeRetail) -> None:
         market.registry.retail[each] for each in market.registry.retail_of.get(customer.id, ())
     )
     if sum(each.provider == provider.id for each in others) >= _MOST_OPEN_CONTRACTS:
-        raise packages.TOO_MANY(
-            unit=customer.id, most=_MOST_OPEN_CONTRACTS, what="contracts with a provider"
-        )
+        raise TOO_MANY(unit=customer.id, most=_MOST_OPEN_CONTRACTS)
     contract = RetailContract(
         contract_id=f"RC{market.seq}",
         version=1,
@@ -114,15 +120,15 @@ def confirm_retail(turn: Turn, command: ConfirmRetail) -> None:
     if contract.revision is None:
         check_active(market, customer)
         check_active(market, provider)
-        check_free(market, customer, contract.first_month, contract.last_month)
-        _update(turn, contract, status="signed")
+        _check_customer(turn, contract)
+        _update(turn, contract, status="signed", displaces=customer.supply_in(contract.first_month))
         served = Supply(provider.id, contract.packages[contract.first_month])
         supply.supply_between(turn, customer, served, contract.first_month, contract.last_month)
         _charge_for_lapsing(turn, customer, contract.last_month.plus(1))
     else:
         _check_revision(market, contract, contract.revision)
         _revise(turn, contract, contract.revision)
-    cancel_what_no_longer_fits(turn, [provider.id] if contract.revision else [])
+    cancel_what_no_longer_fits(turn, [provider.id])
 
 
 @decides(DeclineRetail, "trader")
@@ -187,6 +193,19 @@ def retail_updated(market: Market, event: RetailUpdated) -> None:
         registry.retail_of[contract.customer].remove(contract.contract_id)
 
 
+def _check_customer(turn: Turn, contract: RetailContract) -> None:
+    market = turn.market
+    try:
+        check_free(
+            market, market.units[contract.customer], contract.first_month, contract.last_month
+        )
+    except Refusal as refusal:
+        is_own = contract.customer in held_units(market, turn.actor)
+        if is_own or refusal.event.cause == supply.TOO_LATE.name:
+            raise
+        raise CUSTOMER_NOT_FREE(refusal.event.rule, unit=contract.customer) from None
+
+
 def _check_revision(market: Market, contract: RetailContract, revision: Revision) -> None:
     """Jilin Art. 80."""
     rulebook = market.rulebook
@@ -203,18 +222,16 @@ def _revise(turn: Turn, contract: RetailContract, revision: Revision) -> None:
         served = Supply(contract.provider, revision.package)
     else:
         _end_before(turn, contract, month)
-        # It goes back to buying as it would have after the contract, short of another contract.
-        served = customer.supply_in(contract.last_month.plus(1))
-        served = served if supply.is_agency(turn.market, served) else Supply(None)
+        served = contract.displaces or Supply(None)
     supply.supply_between(turn, customer, served, month, contract.last_month)
+    _charge_for_lapsing(turn, customer, month)
 
 
 def _charge_for_lapsing(turn: Turn, customer: Unit, month: Month) -> None:
     """A retail user that signs no further contract pays the agency's premium (Hunan Art. 49)."""
     market, after = turn.market, customer.supply_in(month)
     if market.rulebook.retail.lapsing_costs_premium and supply.is_agency(market, after):
-        later = [Month.named(since) for since in customer.supplies if since > month]
-        last = later[0].plus(-1) if later else None
+        last = customer.last_month_of(month)
         supply.supply_between(turn, customer, replace(after, premium=True), month, last)
 
 

@@ -1,5 +1,6 @@
 """Who serves a unit in each month. Wholesale or retail, never both (Gansu Art. 38)."""
 
+from collections.abc import Callable
 from datetime import date
 
 from events.instants import ONE_DAY, month_end
@@ -25,7 +26,7 @@ CANNOT_SERVE = Cause(
 OTHER_NODE = Cause(
     "not_eligible",
     "other_node",
-    "Unit {unit} is at the node {node}, and {provider} aggregates at {provider_node}",
+    "Unit {unit} is not at the node at which {provider} aggregates",
     "provider",
 )
 HOLDS_WHOLESALE = Cause(
@@ -77,15 +78,13 @@ def check_may_serve(market: Market, provider: Unit, unit: Unit) -> None:
         raise OTHER_NODE(
             rulebook.articles.retail,
             unit=unit.id,
-            node=node,
             provider=provider.id,
-            provider_node=its_node,
         )
 
 
-def check_no_wholesale(market: Market, unit: Unit, first: Month, last: Month | None) -> None:
+def check_no_wholesale(market: Market, unit: Unit, becomes_retail: Callable[[str], bool]) -> None:
     for month, quantity in sorted(unit.ledger.at_stake(from_day=market.day).items()):
-        if first <= month <= (last or month):
+        if becomes_retail(month):
             article = market.rulebook.articles.wholesale_or_retail
             raise HOLDS_WHOLESALE(article, unit=unit.id, quantity=Kwh(quantity), month=month)
 

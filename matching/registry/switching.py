@@ -18,7 +18,23 @@ ALREADY_SERVED = Cause(
 BILL_UNPAID = Cause(
     "wrong_state", "bill_unpaid", "Unit {unit} must first clear its bill for {month}"
 )
-NO_CHOICE = Cause("not_eligible", "no_supply_choice", "Unit {unit} {obstacle}")
+NOT_A_CONSUMER = Cause("not_eligible", "not_a_consumer", "Unit {unit} is not a consumer")
+SUPPLY_UNCHANGED = Cause(
+    "not_eligible", "supply_unchanged", "Unit {unit} already buys that way in {month}"
+)
+VOLTAGE_TOO_LOW = Cause(
+    "not_eligible",
+    "voltage_too_low",
+    "Unit {unit} is connected at too low a voltage to buy wholesale",
+)
+NO_SUCH_AGENCY = Cause(
+    "not_eligible", "no_such_agency", "Unit {unit} is not a grid agency", "agency"
+)
+MUST_STAY_IN_MARKET = Cause(
+    "not_eligible",
+    "must_stay_in_market",
+    "Unit {unit} is energy-intensive, and must stay in the market",
+)
 
 
 @decides(ChooseSupply, "trader")
@@ -27,27 +43,41 @@ def choose_supply(turn: Turn, command: ChooseSupply) -> None:
     market, month, article = turn.market, command.month, turn.market.rulebook.articles.retail
     unit = acting_unit(market, turn.actor, command.unit)
     if unit.profile.kind != "consumer":
-        raise NO_CHOICE(article, unit=unit.id, obstacle="is not a consumer")
+        raise NOT_A_CONSUMER(article, unit=unit.id)
     check_active(market, unit)
     chosen, present = Supply(command.agency), unit.supply_in(month)
     if present.provider == command.agency:
-        raise NO_CHOICE(article, unit=unit.id, obstacle=f"already buys that way in {month}")
+        raise SUPPLY_UNCHANGED(article, unit=unit.id, month=month)
     if command.agency is None and supply.is_below_wholesale(market, unit):
-        raise NO_CHOICE(article, unit=unit.id, obstacle="is connected at too low a voltage")
+        raise VOLTAGE_TOO_LOW(article, unit=unit.id)
     if command.agency is not None:
         agency = known_unit(market, command.agency)
         if agency.profile.kind != "grid_agency":
-            raise NO_CHOICE(article, unit=agency.id, obstacle="is not a grid agency")
+            raise NO_SUCH_AGENCY(article, unit=agency.id)
         is_intensive = unit.profile.energy_intensive
         if is_intensive and market.rulebook.retail.energy_intensive_must_stay:
-            raise NO_CHOICE(article, unit=unit.id, obstacle="is energy-intensive, and must stay")
-        chosen.premium = is_intensive or _has_traded(unit)
+            raise MUST_STAY_IN_MARKET(article, unit=unit.id)
+        chosen.premium = True
     check_free(market, unit, month, None)
     supply.supply_between(turn, unit, chosen, month, None)
 
 
-def _has_traded(unit: Unit) -> bool:
-    return bool(unit.ledger.turnover.months()) or any(s.package for s in unit.supplies.values())
+def spare_the_idle(turn: Turn) -> None:
+    """Whether a user has ever traded is known only as its month with the agency starts. One that
+    has not pays no premium (Jilin Art. 53, Hunan Art. 49)."""
+    market, now = turn.market, Month.holding(turn.market.day)
+    for unit in market.units.values():
+        begun = [(since, each) for since, each in unit.supplies.items() if since <= now]
+        if not begun or not begun[-1][1].premium or unit.profile.energy_intensive:
+            continue
+        since, served = begun[-1]
+        has_traded = unit.ledger.turnover.months() or any(each.package for _, each in begun)
+        # Trades are forgotten after a year, so an older premium is not judged again.
+        if not has_traded and since >= now.plus(-1):
+            first = Month.named(since)
+            supply.supply_between(
+                turn, unit, Supply(served.provider), first, unit.last_month_of(first)
+            )
 
 
 def check_free(market: Market, unit: Unit, first: Month, last: Month | None) -> None:
@@ -60,7 +90,7 @@ def check_free(market: Market, unit: Unit, first: Month, last: Month | None) -> 
         served = unit.supply_in(month)
         if served.provider is not None and not supply.is_agency(market, served):
             raise ALREADY_SERVED(rulebook.articles.retail, unit=unit.id, month=month)
-    supply.check_no_wholesale(market, unit, first, last)
+    supply.check_no_wholesale(market, unit, lambda month: first <= month <= (last or month))
     owed = market.accounts.unpaid_by(unit.id)
     if before.provider is None and owed:
         article = rulebook.articles.wholesale_or_retail

@@ -13,8 +13,9 @@ from events.rolling import AmendOrder, CancelOrder, PlaceOrder
 from events.rulebook import Rulebook
 from events.values import Kw
 from matching.engine import execute
+from matching.registry.admitting import unit_enrolled
 from matching.rolling.book import Book, Venue
-from matching.state import Market, Unit
+from matching.state import Market
 
 _DAY = date(2000, 1, 1)
 _UNLIMITED = Kw(2**62)
@@ -33,7 +34,7 @@ class OfflineMarket:
         market = self.market
         if unit not in market.units:
             # Storage may both buy and sell, as a unit of unknown kind must.
-            market.units[unit] = Unit(UnitEnrolled(unit, unit, unit, "storage", _UNLIMITED))
+            unit_enrolled(market, UnitEnrolled(unit, unit, unit, "storage", _UNLIMITED))
             market.keys[unit] = KeyGrant("trader", [unit])
         if isinstance(command, PlaceOrder) and command.product not in market.books:
             market.books[command.product] = Book(self._venue)

@@ -36,7 +36,22 @@ CLOSES_TOO_LATE = Cause(
 WHOLE_MONTHS = Cause(
     "not_allowed", "whole_months", "This {horizon} series trades whole months, not {span}", "spans"
 )
-NOT_OFFERED = Cause("not_allowed", "not_offered", "This market's rules do not allow {what}")
+TWO_WAY_NOT_OFFERED = Cause(
+    "not_allowed", "two_way_not_offered", "This market has no two-way {horizon} series", "two_way"
+)
+UP_DOWN_NOT_OFFERED = Cause(
+    "not_allowed", "up_down_not_offered", "This market has no up/down pre-listing", "method"
+)
+K_IS_FIXED = Cause("not_allowed", "k_is_fixed", "K is always {k} in this market", "method")
+CURVE_NOT_OFFERED = Cause(
+    "not_allowed", "curve_not_offered", "This market has no typical curve with this method", "curve"
+)
+GREEN_NOT_OFFERED = Cause(
+    "not_allowed",
+    "green_not_offered",
+    "This market does not trade green power by this method",
+    "green",
+)
 UNKNOWN_INVITEE = Cause("invalid_request", "unknown_invitee", "There is no unit {unit}", "units")
 SINGLE_DAY = Cause(
     "not_allowed", "single_day_rolling", "{span} is a single day, which the daily session trades"
@@ -96,20 +111,20 @@ def _check_dates(market: Market, terms: SeriesTerms) -> None:
 def _check_method(rulebook: Rulebook, terms: SeriesTerms) -> None:
     rules, articles, method = rulebook.series, rulebook.articles, terms.method
     if terms.two_way and terms.horizon in rules.one_way_horizons:
-        raise NOT_OFFERED(articles.one_way, what=f"a two-way {terms.horizon} series")
+        raise TWO_WAY_NOT_OFFERED(articles.one_way, horizon=terms.horizon)
     if isinstance(method, UpDown) and not rules.up_down:
-        raise NOT_OFFERED(what="an up/down pre-listing")
+        raise UP_DOWN_NOT_OFFERED()
     k = method.k if isinstance(method, Auction) else None
     if rulebook.auction.k_is_fixed and k not in (None, rulebook.auction.k):
-        raise NOT_OFFERED(articles.bids, what=f"a K other than {rulebook.auction.k}")
+        raise K_IS_FIXED(articles.bids, k=rulebook.auction.k)
     is_listing = isinstance(method, LISTING_METHODS)
     if terms.curve and not (rules.typical_curves and (is_listing or isinstance(method, Auction))):
-        raise NOT_OFFERED(articles.bids, what="a typical curve with this method")
+        raise CURVE_NOT_OFFERED(articles.bids)
     may_be_green = isinstance(method, Bilateral) or (
         is_listing and rulebook.green.listings and not isinstance(method, AgencyListing)
     )
     if terms.green and not may_be_green:
-        raise NOT_OFFERED(articles.green, what="green power with this method")
+        raise GREEN_NOT_OFFERED(articles.green)
 
 
 def check_books_are_free(market: Market, terms: SeriesTerms) -> None:

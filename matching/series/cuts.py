@@ -16,6 +16,7 @@ from events.products import Delivery
 from events.series import Corridor, RollingMatching
 from events.values import Kwh, pro_rata
 from matching.auction.results import revise_clearings
+from matching.ceilings.recording import cancel_what_no_longer_fits
 from matching.contracts.register import change_contracts
 from matching.series.corridors import load_on
 from matching.series.state import Series
@@ -88,6 +89,8 @@ def cut(turn: Turn, series: Series, bounds: Sequence[Bound]) -> int:
     ]
     change_contracts(turn, changes, "cut")
     revise_clearings(turn, series, {contract.origin for contract, _ in changes})
+    parties = (unit for contract, _ in changes for unit in (contract.seller, contract.buyer))
+    cancel_what_no_longer_fits(turn, filter(None, parties))
     return removed
 
 

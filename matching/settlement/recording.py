@@ -123,8 +123,11 @@ _FIGURE_ROLES = {
 @decides(SetProfile, "operator")
 def set_profile(turn: Turn, command: SetProfile) -> None:
     unit = known_unit(turn.market, command.unit)
-    if command.profile.package is not None and unit.provider_in(command.month):
-        check_no_wholesale(turn.market, unit, command.month, None)
+    if command.profile.package is not None:
+        until = min((since for since in unit.packaged if since > command.month), default="9999")
+        check_no_wholesale(
+            turn.market, unit, lambda m: command.month <= m < until and bool(unit.provider_in(m))
+        )
     if command.profile.shared_meter in turn.market.units:
         raise METER_IS_A_UNIT(meter=command.profile.shared_meter)
     turn.emit(ProfileSet(command.unit, command.month, command.profile))

@@ -38,6 +38,7 @@ DRAFT_OUTDATED = Cause(
 ALREADY_DISPUTED = Cause(
     "already_exists", "already_disputed", "Dispute {dispute} on this line awaits its answer"
 )
+NO_BILLS = Cause("wrong_state", "no_open_bills", "No bill of {month} is open")
 NO_BILL = Cause("wrong_state", "no_open_bill", "No bill of {month} is open for {unit}", "units")
 NOT_OPEN = Cause("wrong_state", "dispute_not_open", "No dispute {dispute} awaits an answer")
 
@@ -98,7 +99,9 @@ def statements_issued(market: Market, event: StatementsIssued) -> None:
 def record_payments(turn: Turn, command: RecordPayments) -> None:
     """The grid company collects and pays out; the exchange only hears of it."""
     unpaid = turn.market.accounts.unpaid.get(command.month, {})
-    for unit in command.units or ([] if unpaid else ["any unit"]):
+    if not unpaid:
+        raise NO_BILLS(month=command.month)
+    for unit in command.units or ():
         if unit not in unpaid:
             raise NO_BILL(month=command.month, unit=unit)
     turn.emit(BillsPaid(command.month, list(dict.fromkeys(command.units or unpaid))))

@@ -34,6 +34,8 @@ class Inputs:
     down_prices: dict[tuple[str, int], int] = field(default_factory=dict)
     # For each period, the mean rolling price of the last day before the month that has one.
     rolling_before: dict[int, int] = field(default_factory=dict)
+    # Units whose member has left. What their meters still show is no business of the market's.
+    retired: set[str] = field(default_factory=set)
     # Gaps whose time has not run out by this instant are still awaited.
     now: int = 2**62
 

@@ -7,9 +7,9 @@ from msgspec.structs import replace
 from sqlalchemy import Connection
 
 from events.bids import MeritOrderFormed
-from events.inputs import Figure, MeterNotice, Profile, ProfileSet
+from events.inputs import Figure, MeterNotice, Package, Profile, ProfileSet
 from events.instants import ONE_DAY, days_between
-from events.members import ProviderAssigned, UnitEnrolled
+from events.members import ProviderAssigned, UnitEnrolled, UnitRetired
 from events.products import PERIODS, Month, Product, Span
 from events.rulebook import SettlementRules
 from matching.settlement.recording import PRICE_KINDS
@@ -47,6 +47,8 @@ def load(
     )
     for _, _, figure in facts_of(connection, "figure", Figure, as_of, FACTS.c.until == month):
         inputs.figures[figure.name, figure.key] = figure
+    retired = facts_of(connection, "retired", UnitRetired, as_of, FACTS.c.since <= month)
+    inputs.retired = {event.unit for _, _, event in retired}
     if not spot and rules.no_spot_price == "up_down":
         _add_call_prices(connection, inputs)
     if not spot and rules.no_spot_price == "rolling_mean":
@@ -59,7 +61,8 @@ def leave_out_idle(inputs: Inputs) -> list[str]:
     days, parties = days_between(inputs.month.first_day, inputs.month.last_day), inputs.parties
     active = {unit for each in inputs.contracts for unit in (each.seller, each.buyer)}
     for party in parties.values():
-        if party.provider is not None or has_meter(party, inputs.readings, days):
+        is_metered = party.id not in inputs.retired and has_meter(party, inputs.readings, days)
+        if party.provider is not None or is_metered:
             active |= {party.id, party.provider}
     inputs.parties = {unit: party for unit, party in parties.items() if unit in active}
     return [unit for unit in parties if unit not in active]
@@ -89,8 +92,16 @@ def _under(supply: ProviderAssigned | None, profile: Profile) -> Profile:
     """A retail contract's package goes before the one that the operator recorded."""
     if supply is None:
         return profile
-    premium = profile.pays_premium or supply.premium
-    return replace(profile, package=supply.package or profile.package, pays_premium=premium)
+    agreed, recorded = supply.package, profile.package or Package()
+    if agreed is None:
+        return replace(profile, pays_premium=profile.pays_premium or supply.premium)
+    # The operator can still price a direction that the two did not foresee.
+    prices, exports = (
+        agreed.prices or recorded.prices,
+        agreed.export_prices or recorded.export_prices,
+    )
+    package = replace(agreed, prices=prices, export_prices=exports)
+    return replace(profile, package=package, pays_premium=False)
 
 
 def keys_for(parties: dict[str, Party], unit: str) -> list[str]:

@@ -175,3 +175,41 @@ def test_members_come_from_a_spreadsheet_and_go_on_to_another_province(serve, tm
     assert (there["registration"], there["contact"]) == (record["registration"], CONTACT)
     assert there["registration"]["assets"] == "30000000.00"
     assert ningxia.key("trader", "陇电风电").sell(50, 300)["status"] == "open"
+
+
+def test_a_metered_user_leaves_once_its_last_month_is_paid_and_is_settled_no_further(serve):
+    server = serve(clock="2026-12-10T10:00", market="ningxia")
+    operator, grid, dispatcher = server.operator, server.key("grid"), server.key("dispatcher")
+    agency, shop = server.enrol("grid_agency").unit, server.enrol("retailer")
+    server.enrol("consumer", unit="gone", agency=agency)
+    stays = server.enrol("consumer", unit="stays", agency=agency, energy_intensive=True)
+    months = {"first_month": "2027-01", "last_month": "2027-01"}
+    terms = {"customer": "stays", "provider": shop.unit, "package": {"prices": [400]}} | months
+    contract = stays.ok("POST /v1/retail-contracts", terms)["contract_id"]
+    shop.ok(f"POST /v1/retail-contracts/{contract}/confirm", {"version": 1})
+    recorded = {"pays_premium": True, "package": {"export_prices": [100]}}
+    operator.ok("PUT /v1/units/stays/profiles/2027-01", recorded)
+    leaving = operator.ok("POST /v1/members/gone/exit", {"grounds": "closed", "reason": "Shut"})
+
+    def draft(month, **metered):
+        days = [{"day": f"{month}-{day:02d}"} for day in range(1, 32)]
+        for kind, units in metered.items():
+            curves = [day | {"key": unit, "values": [1] * 24} for day in days for unit in units]
+            grid.ok("POST /v1/data", {"kind": kind, "curves": curves})
+        for kind in ("real_time", "agency"):
+            curves = [day | {"values": [350] * 24} for day in days]
+            dispatcher.ok("POST /v1/data", {"kind": kind, "curves": curves})
+        operator.ok(f"POST /v1/settlements/{month}/draft", {"spot": True})
+        found = operator.items("/v1/statements", month=month)
+        return {each["statement"]["unit"]: each["statement"]["total"] for each in found}
+
+    server.move_clock("2027-02-05T10:00")
+    assert draft("2026-12", energy=["gone", "stays"])["gone"] == "-260400.00"  # 744 × 350
+    assert step(operator, leaving, "effect").json()["facts"]["kind"] == "statement"
+    operator.ok("POST /v1/settlements/2026-12/issue", {"draft": 1})
+    grid.ok("POST /v1/settlements/2026-12/payments", {"units": ["gone"]})
+    assert step(operator, leaving, "effect").json()["status"] == "effective"
+    january = draft("2027-01", energy=["gone", "stays"], reverse_energy=["stays"])
+    # The contract's price with no premium, and the operator's for what it did not foresee.
+    assert ("gone" in january, january["stays"]) == (False, "-223200.00")  # 744 × (100 − 400)
+    assert shop.refused("GET /v1/headroom", day="9999-12-31")["status"] == 422

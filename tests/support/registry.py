@@ -84,7 +84,8 @@ def give(floor, name, unit=None, first_day="2026-12-01", **value):
 
 def serve(floor, provider, *customers, month="2026-12"):
     for customer in customers:
-        outcome = floor.operate(AssignProvider, unit=customer.id, provider=provider.id, month=month)
+        terms = {"provider": provider.id, "month": month, "package": {"prices": [400]}}
+        outcome = floor.operate(AssignProvider, unit=customer.id, **terms)
         assert outcome.code is None, outcome.detail
 
 

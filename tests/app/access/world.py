@@ -128,6 +128,7 @@ def build(server):
         "clearing_id": clearing,
         "cycle": "2026-11-09",
     }
+    values["seq"] = victim.items("/v1/commands")[0]["seq"]
     on_day, of_month, signed = {"day": DAY}, {"month": "2026-10"}, {"contract_id": signing}
     metered = {"day": "2026-10-05"} | MINE
     requests = {

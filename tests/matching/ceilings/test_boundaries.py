@@ -6,7 +6,8 @@ import pytest
 
 from events.contracts import EnterContracts
 from events.credit import RecordAssets
-from events.members import DeclareAffiliation
+from events.market import Intervene
+from events.members import AssignProvider, DeclareAffiliation
 from events.products import Product
 from matching import limits
 from tests.support.floor import Floor
@@ -357,3 +358,48 @@ def test_a_limit_that_shrinks_keeps_trades_cancels_the_newest_orders_and_leaves_
     assert (plant.may("sell"), plant.may("buy")) == ("0.000", "50.000")
     next_day(floor)
     check_limits_recover(floor)
+
+
+def test_a_two_way_providers_hours_do_not_hide_each_other_from_its_guarantee():
+    floor = Floor()
+    vpp = floor.unit("vpp")
+    guarantee(floor, vpp.id, 1000)
+    assert contract(floor, 20, H10, buyer=vpp).code is None
+    assert contract(floor, 20, H11, seller=vpp).code == "limit_exceeded"
+    floor.operate(RecordAssets, member=vpp.id, assets="200e6")
+    guarantee(floor, vpp.id, 1000)
+    assert contract(floor, 20, H11, seller=vpp).code is None
+    at_boundary(vpp, "buy", "20", "guarantee", "Gansu Art. 91", "2026-12-23.H12")  # 2000 ÷ 50 − 20
+
+
+def test_aggregation_lifts_none_of_a_plants_own_limits():
+    floor = Floor("jilin")
+    vpp, solar, wind = floor.unit("vpp", 0), floor.unit(technology="solar"), floor.unit(capacity=7)
+    serve(floor, vpp, solar, wind)
+    give(floor, "available_power", solar, power_mw=30, periods=[1, 11])
+    assert [vpp.may("sell", f"2026-12-23.H{p}") for p in ("01", "10", "11")] == [
+        "7.000",
+        "107.000",
+        "37.000",
+    ]
+    for plant in (solar, wind):
+        give(floor, "available_generation", plant, quantity=2)
+    at_boundary(vpp, "sell", "4", "customers_month", "Jilin Arts. 85-86")
+
+
+def test_a_customer_that_trades_for_itself_adds_nothing_to_its_agent():
+    floor = Floor()
+    agent, works = floor.unit("retailer", 0), floor.buyer()
+    floor.operate(AssignProvider, unit=works.id, provider=agent.id, month="2026-12")
+    assert (works.may("buy"), agent.may("buy")) == ("100.000", "0.000")
+
+
+def test_a_void_cancels_orders_in_other_products_that_the_month_no_longer_allows():
+    floor = Floor()
+    plant = floor.seller()
+    give(floor, "available_generation", plant, quantity=50)
+    contract(floor, 50, H10, seller=plant)
+    bought_back = contract(floor, 50, H10, buyer=plant).events[0].contract.contract_id
+    resting = plant.sell(50, 300, H11)
+    voided = floor.operate(Intervene, action="void", reason="A slip", contract_id=bought_back)
+    assert [order.order_id for order in voided.orders] == [resting.id]

@@ -79,7 +79,7 @@ def test_a_deal_that_is_not_agreed_by_the_close_frees_its_headroom():
 @pytest.mark.parametrize(
     ("market", "proposer", "lines", "cause"),
     [
-        ("hunan", "buyer", [line(1)], "not_a_party"),
+        ("hunan", "buyer", [line(1)], "seller_proposes"),
         ("gansu", "seller", [line(1), line(1, product="2027-04-05.H10")], "lines_overlap"),
         ("gansu", "seller", [line(1, product="2027-04-25_2027-05-05.H10")], "not_in_series"),
         ("gansu", "seller", [line(0)], "empty_line"),
@@ -106,7 +106,7 @@ def test_a_transfer_is_a_new_contract_and_no_mwh_is_passed_on_twice():
         return monthly.propose(giver, "transfer", **terms)
 
     assert transfer(other, plant, 1).code == "not_found"
-    assert transfer(plant, floor.buyer(), 1).cause == "deal_not_allowed"
+    assert transfer(plant, floor.buyer(), 1).cause == "transfer_across_sides"
     agree(transfer(plant, other, 180), other)
     assert transfer(plant, other, 121).cause == "over_contract"
     [made] = monthly.finish()
@@ -143,7 +143,9 @@ def test_hunan_allows_no_onward_transfer_and_no_receiving_after_giving():
     assert part.code == "off_step"
 
 
-@pytest.mark.parametrize(("market", "cause"), [("jilin", None), ("gansu", "deal_not_allowed")])
+@pytest.mark.parametrize(
+    ("market", "cause"), [("jilin", None), ("gansu", "transfer_needs_contract")]
+)
 def test_only_jilin_transfers_without_naming_a_contract(market, cause):
     signed = Signed(market)
     monthly, town = Round(signed.floor, "bilateral"), signed.floor.buyer()
@@ -282,7 +284,7 @@ def test_the_green_trace_holds_through_an_aggregator_a_retailer_and_transfers():
     assert purchase(plant="roof", user="shop").cause == "not_served"
     for unit, provider in ((roof.id, "vpp"), ("shop", "retailer")):
         floor.operate(AssignProvider, unit=unit, provider=provider, month="2027-01")
-    assert purchase(floor.unit(technology="coal"), user="shop").cause == "not_a_green_end"
+    assert purchase(floor.unit(technology="coal"), user="shop").cause == "not_a_green_plant"
     agree(purchase(plant="roof", user="shop"), retailer)
     [original] = annual.finish()
 

@@ -1,10 +1,12 @@
 import pytest
 
+from events.access import CreateKey, KeyGrant
 from events.codec import MalformedError, convert
 from events.contracts import EnterContracts
 from events.credit_codes import CreditCode
 from events.instants import DAY
 from events.members import EnrolUnit, ReinstateUnit
+from events.records import Actor
 from events.registration import (
     AnswerProtest,
     ApplyToChange,
@@ -18,7 +20,7 @@ from events.registration import (
     WithdrawApplication,
 )
 from matching import snapshot
-from tests.support.floor import Floor
+from tests.support.floor import OPERATOR, Floor, replay
 from tests.support.registry import (
     Filing,
     apply,
@@ -235,3 +237,20 @@ def test_an_import_is_all_or_none(second, cause):
     floor = Floor()
     refused = floor.operate(ImportMembers, members=[registration("a"), second])
     assert (refused.cause, refused.refusals[0].index, floor.market.units) == (cause, 1, {})
+
+
+def test_a_retailer_that_a_change_adds_needs_a_guarantee_like_any_that_applies():
+    floor = Floor(at=NOVEMBER)
+    plant = floor.unit(id="plant")
+    floor.run(OPERATOR, CreateKey("admin", KeyGrant("trader", ["plant"], admin=True)))
+    plant.actor = Actor("trader", "admin")
+    Filing(floor, change(plant, assets="30e6", new_units=[unit_terms("shop", "retailer")])).finish()
+    assert plant.buy(1, 300, "2026-12-20.H10", unit="shop").code == "limit_exceeded"
+
+
+def test_an_admin_follows_new_units_only_as_far_as_a_key_can_hold_them():
+    floor = Floor(at=NOVEMBER)
+    wind = register(floor, registration("wind"))
+    Filing(floor, change(wind, new_units=[unit_terms(f"w{n}") for n in range(999)])).finish()
+    floor.operate(EnrolUnit, **unit_terms("one-more"), member="wind")
+    assert len(replay(floor.log).keys[wind.actor.key_id].units) == 1000

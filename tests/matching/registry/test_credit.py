@@ -103,3 +103,11 @@ def test_a_guarantee_is_released_only_if_the_others_cover_what_is_held(shop):
         floor.operate(ReleaseGuarantee, guarantee_id=large, reason="x").cause == "guarantee_needed"
     )
     assert floor.operate(ReleaseGuarantee, guarantee_id=small, reason="x").code is None
+
+
+def test_a_guarantee_is_not_released_against_one_that_ends_before_delivery(shop):
+    floor = shop.floor
+    lasting = guarantee(floor, "shop", 4000)
+    buy(shop, 80)
+    guarantee(floor, "shop", 4000, last_day="2026-12-21")
+    assert floor.operate(ReleaseGuarantee, guarantee_id=lasting, reason="x").code == "wrong_state"

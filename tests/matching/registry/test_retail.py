@@ -1,6 +1,7 @@
 import pytest
 
 from events.contracts import EnterContracts
+from events.inputs import SetProfile
 from events.members import AssignProvider, SuspendUnit
 from events.products import Month
 from events.retail import (
@@ -135,6 +136,7 @@ def test_the_operator_can_move_the_customers_of_a_suspended_retailer(floor):
     floor.operate(AssignProvider, unit=works.id, provider=last_resort.id, month="2027-03")
     assert floor.market.registry.retail[contract].last_month == "2027-02"
     assert providers(works, 2, 3) == [failed.id, last_resort.id]
+    assert works.may("buy", "2027-03-05.H10") == "0.000"
 
 
 @pytest.mark.parametrize(
@@ -157,13 +159,16 @@ def test_going_back_to_the_agency_costs_the_premium_once_a_user_has_traded():
     agency, idle, works = floor.unit("grid_agency").id, floor.buyer(), floor.buyer()
     smelter = floor.unit("consumer", energy_intensive=True)
     floor.seller().sell(1, 300, "2026-11-04.H10")
-    works.buy(1, 300, "2026-11-04.H10")
     back = [
         u.send(ChooseSupply, unit=u.id, month="2026-12", agency=agency)
         for u in (idle, works, smelter)
     ]
-    assert [outcome.events[0].premium for outcome in back[:2]] == [False, True]
-    assert "energy-intensive" in back[2].detail
+    assert [outcome.cause for outcome in back] == [None, None, "must_stay_in_market"]
+    # Having chosen first makes no difference.
+    works.buy(1, 300, "2026-11-04.H10")
+    floor.move_to("2026-12-01T00:00")
+    premiums = [floor.market.units[u.id].supply_in("2026-12").premium for u in (idle, works)]
+    assert premiums == [False, True]
 
 
 def test_who_may_be_served_and_who_may_trade_for_itself():
@@ -216,3 +221,50 @@ def test_in_hunan_a_retail_user_that_signs_nothing_further_pays_the_premium():
         for m in ("2026-12", "2027-07", "2027-09", "2028-01")
     ]
     assert [each.premium for each in supplies] == [False, True, False, True]
+
+
+def test_an_early_end_gives_back_the_supply_that_the_contract_displaced():
+    floor = Floor("hunan", NOVEMBER)
+    agency, shop = floor.unit("grid_agency").id, floor.unit("retailer")
+    small, idle = (floor.unit("consumer", voltage_kv="0.4", agency=agency) for _ in range(2))
+    ends = {small: (sign(small, shop), "2027-03"), idle: (sign(idle, shop), "2027-01")}
+    sign(small, shop, "2027-07", "2027-12")
+    for user, (contract, month) in ends.items():
+        ending = {"month": month, "package": None}
+        confirm(shop, user.send(ReviseRetail, contract_id=contract, revision=ending))
+    assert providers(small, 2, 3, 6, 7) == [shop.id, agency, agency, shop.id]
+    for month, premiums in (
+        ("2027-01", [False, False]),
+        ("2027-03", [True, False]),
+        ("2027-07", [False, False]),
+    ):
+        floor.move_to(f"{month}-01T00:00")
+        assert [floor.market.units[u.id].supply_in(month).premium for u in ends] == premiums
+
+
+def test_a_provider_learns_nothing_of_a_customers_position(floor):
+    works, shop = floor.buyer(), floor.unit("retailer")
+    proposed = propose(works, works, shop)
+    terms = {"method": "government", "seller": floor.seller().id, "buyer": works.id}
+    floor.operate(EnterContracts, contracts={"a": terms | {"lines": [line(777)]}})
+    assert confirm(shop, proposed).refusals[0].facts == {"unit": works.id}
+
+
+@pytest.mark.parametrize("package_first", [True, False])
+def test_a_package_and_a_provider_that_meet_in_a_later_month_are_retail_there(floor, package_first):
+    works, shop = floor.buyer(), floor.unit("retailer")
+    terms = {"method": "government", "seller": floor.seller().id, "buyer": works.id}
+    floor.operate(EnterContracts, contracts={"a": terms | {"lines": [line(30)]}})
+    steps = [(SetProfile, {"profile": {"package": FLAT}}), (AssignProvider, {"provider": shop.id})]
+    months = zip(steps if package_first else steps[::-1], ("2027-03", "2027-01"), strict=True)
+    causes = [
+        floor.operate(kind, unit=works.id, month=m, **more).cause for (kind, more), m in months
+    ]
+    assert causes == [None, "holds_wholesale"]
+
+
+def test_a_first_customer_cancels_what_an_enrolled_retailer_may_no_longer_buy():
+    floor = Floor(at="2026-12-30T10:00")
+    works, shop = floor.unit("consumer", 1), floor.unit("retailer")
+    resting = shop.buy(100, 300, "2027-01-05.H10")
+    assert [o.order_id for o in confirm(shop, propose(works, works, shop)).orders] == [resting.id]

@@ -51,11 +51,11 @@ def test_notice_counts_working_days(announced, horizon, earliest):
 @pytest.mark.parametrize(
     ("market", "method", "more", "cause"),
     [
-        ("gansu", auction(), {"green": True}, "not_offered"),
-        ("ningxia", "live_listing", {"green": True}, "not_offered"),
-        ("hunan", auction(), {"curve": [1] * 24}, "not_offered"),
-        ("hunan", auction(), {"horizon": "monthly", "two_way": True}, "not_offered"),
-        ("jilin", auction(k="0.3"), {}, "not_offered"),
+        ("gansu", auction(), {"green": True}, "green_not_offered"),
+        ("ningxia", "live_listing", {"green": True}, "green_not_offered"),
+        ("hunan", auction(), {"curve": [1] * 24}, "curve_not_offered"),
+        ("hunan", auction(), {"horizon": "monthly", "two_way": True}, "two_way_not_offered"),
+        ("jilin", auction(k="0.3"), {}, "k_is_fixed"),
         ("gansu", auction(), {"spans": ["2027-04-01_2027-04-10"]}, "whole_months"),
         ("gansu", auction(), {"horizon": "weekly", "spans": ["2026-11-11"]}, "closes_too_late"),
         ("gansu", "rolling", {"horizon": "weekly", "spans": ["2027-04-01"]}, "single_day_rolling"),
