@@ -401,5 +401,12 @@ def test_a_void_cancels_orders_in_other_products_that_the_month_no_longer_allows
     contract(floor, 50, H10, seller=plant)
     bought_back = contract(floor, 50, H10, buyer=plant).events[0].contract.contract_id
     resting = plant.sell(50, 300, H11)
-    voided = floor.operate(Intervene, action="void", reason="A slip", contract_id=bought_back)
+    voided = floor.operate(
+        Intervene,
+        action="void",
+        reason="A slip",
+        contract_id=bought_back,
+        recalled={"as_of": floor.market.seq},
+    )
+
     assert [order.order_id for order in voided.orders] == [resting.id]
