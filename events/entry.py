@@ -66,14 +66,18 @@ else:
     )
 
 
-class Entry(Struct, forbid_unknown_fields=True, gc=False):
-    """One command, who sent it, when, and the events that it caused."""
+class Entry(Struct, forbid_unknown_fields=True, omit_defaults=True, gc=False):
+    """One command, who sent it, when, and the events that it caused.
+
+    `salt` is random. Without it, a sender could guess the other side's order from the entry's hash.
+    """
 
     seq: int
     at: Instant
     actor: Actor
     command: AnyCommand
     events: list[AnyEvent]
+    salt: str | None = None
 
 
 decode_entry: Callable[[bytes], Entry] = decoder(Entry, stored=True)

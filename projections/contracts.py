@@ -168,11 +168,10 @@ def delivering(
     return [each for each in found if any(line.product.overlaps(during) for line in each.lines)]
 
 
-def have_changed(connection: Connection, during: Delivery, since: int) -> bool:
-    later = tables.rank(since + 1, 0)
-    made = sa.exists().where(CONTRACTS.c.rank >= later, *runs_through(during))
+def have_changed(connection: Connection, during: Delivery, since: int, until: int) -> bool:
+    made = sa.exists().where(tables.within(CONTRACTS.c.rank, since, until), *runs_through(during))
     changed = sa.exists().where(
-        CHANGES.c.rank >= later, CHANGES.c.first_day <= str(during.last_day)
+        tables.within(CHANGES.c.rank, since, until), CHANGES.c.first_day <= str(during.last_day)
     )
     return bool(connection.execute(sa.select(made | changed)).scalar_one())
 

@@ -58,6 +58,10 @@ def rank(seq: int, index: int) -> int:
     return seq << _INDEX_BITS | index
 
 
+def within(ranks: sa.ColumnElement[int], after: int, until: int) -> sa.ColumnElement[bool]:
+    return ranks.between(rank(after + 1, 0), rank(until + 1, 0) - 1)
+
+
 def seq_of(rank: int) -> int:
     return rank >> _INDEX_BITS
 

@@ -52,7 +52,9 @@ def own_part(entry: Entry, units: Collection[str]) -> bytes | None:
     events = [_seen(event, units) for event in entry.events]
     if all(seen is event for seen, event in zip(events, entry.events, strict=True)):
         return None
-    return encode(msgspec.structs.asdict(entry) | {"events": events})
+    fields = msgspec.structs.asdict(entry) | {"events": events}
+    del fields["salt"]
+    return encode(fields)
 
 
 def _seen(event: Event, units: Collection[str]) -> object:

@@ -124,8 +124,7 @@ def _settle_again(
         raise DiscrepancyError(entry.seq, "its statements do not follow the rulebook in force")
     try:
         right = witness.settles(logged, logged.as_of)
-        # Data that arrived as the server worked can make it revisit a month, to no effect.
-        if right == logged or witness.settles(logged, entry.seq - 1) == logged:
+        if right == logged:
             return True
     except (MissingInputError, Refusal) as error:
         cause = explain(error.event) if isinstance(error, Refusal) else error.message

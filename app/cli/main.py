@@ -1,13 +1,19 @@
 """The entry point. Each command imports its own machinery, so that the small ones start fast."""
 
+import gc
+import sys
+from importlib import import_module
 from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
-from app.cli import audit, clear, curve, match, rulebook, serve, settle, upkeep
-from app.cli.shared import BAD_INPUT
-from app.files.text import FileError
+# Each command, and the module in this package that holds it.
+_COMMANDS = {
+    **{name: name for name in ("serve", "match", "clear", "curve", "settle", "rulebook")},
+    **dict.fromkeys(("backup", "restore", "move", "rebuild"), "upkeep"),
+    "audit": "audit",
+}
 
 cli = typer.Typer(
     help="An exchange for China's provincial medium- and long-term electricity markets.",
@@ -16,17 +22,6 @@ cli = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-cli.command()(serve.serve)
-cli.command()(match.match)
-cli.command()(clear.clear)
-cli.command()(curve.curve)
-cli.command()(settle.settle)
-cli.command()(rulebook.rulebook)
-cli.command()(upkeep.backup)
-cli.command()(upkeep.restore)
-cli.command()(upkeep.move)
-cli.command()(upkeep.rebuild)
-cli.add_typer(audit.cli, name="audit")
 
 
 def _print_version(asked: bool) -> None:
@@ -48,6 +43,17 @@ def _options(
 
 
 def main() -> None:
+    # Imports make many objects and no garbage, which the collector would walk again and again.
+    gc.set_threshold(20_000)
+    from app.cli.shared import BAD_INPUT
+    from app.files.text import FileError
+
+    for name in [name for name in sys.argv[1:2] if name in _COMMANDS] or _COMMANDS:
+        module = import_module(f"app.cli.{_COMMANDS[name]}")
+        if hasattr(module, "cli"):
+            cli.add_typer(module.cli, name=name)
+        else:
+            cli.command()(getattr(module, name))
     try:
         cli(prog_name="wattbook")
     except FileError as error:

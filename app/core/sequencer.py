@@ -6,6 +6,7 @@ of the log, and whatever is read from it may leave only after `durable`.
 """
 
 import asyncio
+import os
 import time
 from collections import deque
 from collections.abc import Callable
@@ -54,11 +55,13 @@ class Sequencer(Term):
         queue_limit: int,
         timeout: float,
         quarantine: Quarantine | None = None,
+        random_bytes: Callable[[int], bytes] = os.urandom,
     ) -> None:
         super().__init__(market, clock)
         self.on_committed: Callable[[int, float], None] = lambda entries, seconds: None
 
         self._log = log
+        self._random_bytes = random_bytes
         self._quarantine = quarantine or Quarantine()
         self._queue_limit = queue_limit
         self._timeout = timeout
@@ -132,6 +135,9 @@ class Sequencer(Term):
             self._quarantine.admit(actor, command)
         try:
             entry = execute(self.market, actor, command, now)
+            # A lone event is the sender's own business, and its receipt hides nothing.
+            if len(entry.events) > 1:
+                entry.salt = self._random_bytes(16).hex()
             stored = encode(entry)
             self._queue.append(stored)
             self._queued_bytes += len(stored)

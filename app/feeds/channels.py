@@ -23,6 +23,7 @@ from events.market import (
 )
 from events.oversight import Category, NoticePublished
 from events.records import Event
+from events.retail import RetailContract, RetailUpdated
 from events.rolling import SessionClosed, SessionOpened, Traded
 from events.series import CorridorPublished, ResultChecked, SeriesAnnounced, SeriesMoved
 from matching.state import Market
@@ -96,6 +97,16 @@ def _deal_news(market: Market, entry: Entry) -> list[_DealNews]:
     return [_DealNews(unit, deal) for deal in deals for unit in deal.parties]
 
 
+class _RetailNews(Struct):
+    unit: str
+    contract: RetailContract
+
+
+def _retail_news(market: Market, entry: Entry) -> list[_RetailNews]:
+    changed = (event.contract for event in entry.events if isinstance(event, RetailUpdated))
+    return [_RetailNews(unit, each) for each in changed for unit in (each.customer, each.provider)]
+
+
 def _marks(*kinds: type[Event]) -> tuple[bytes, ...]:
     return tuple(f'"{kind.__struct_config__.tag}"'.encode() for kind in kinds)
 
@@ -115,5 +126,6 @@ CHANNELS: dict[ChannelName, Channel] = {
     "results": Channel(OWNERS, lambda _, entry: bids.results_of(entry), "unit", _CLEARED),
     "contracts": Channel(OWNERS, lambda _, entry: contracts.news_of(entry), "unit", _CONTRACTED),
     "deals": Channel(OWNERS, _deal_news, "unit", _marks(DealUpdated)),
+    "retail": Channel(OWNERS, _retail_news, "unit", _marks(RetailUpdated)),
     "log": Channel(OVERSEERS, lambda _, entry: [entry]),
 }

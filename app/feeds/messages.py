@@ -28,6 +28,7 @@ ChannelName = Literal[
     "results",
     "contracts",
     "deals",
+    "retail",
 ]
 
 

@@ -2,7 +2,6 @@
 
 from datetime import UTC, datetime
 
-import icalendar
 from msgspec import Struct
 
 from events.instants import SECOND, Instant
@@ -20,6 +19,9 @@ class CalendarEvent(Struct):
 
 
 def as_icalendar(market: str, events: list[CalendarEvent], now: Instant) -> bytes:
+    # Here, because few servers are ever asked for it, and each would start more slowly.
+    import icalendar
+
     calendar = icalendar.Calendar()
     calendar.add("version", "2.0")
     calendar.add("prodid", "-//Wattbook//Trading calendar//EN")

@@ -12,6 +12,11 @@ import uvloop
 from app import logs
 from events.store.database import Database, Location, StoreError, closing
 
+# As `-m`, with the collector held back from the many objects that imports make.
+_RUN = """import gc, runpy, sys
+gc.set_threshold(20_000)
+runpy.run_module(sys.argv[1], run_name="__main__", alter_sys=True)"""
+
 Job = Callable[[Database, Database, asyncio.StreamReader], Awaitable[None]]
 
 
@@ -19,7 +24,7 @@ async def launch(module: str, location: Location) -> Process:
     # -P keeps a folder named `app` in the working directory from standing in for ours. A session
     # of its own keeps Ctrl-C from the worker, which must serve until the server has drained.
     process = await asyncio.create_subprocess_exec(
-        sys.executable, "-P", "-m", module, stdin=PIPE, stdout=PIPE, start_new_session=True
+        sys.executable, "-P", "-c", _RUN, module, stdin=PIPE, stdout=PIPE, start_new_session=True
     )
     # Through the pipe, because arguments are public and a URL may hold a password.
     tell(process, location.with_password())

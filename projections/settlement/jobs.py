@@ -50,7 +50,7 @@ def draft(
     for earlier in issued:
         head = earlier.settlement
         # Each issued month carried the corrections that were due when it was drafted.
-        if loading.has_changed(connection, head.month, issued[-1].settlement.as_of):
+        if loading.has_changed(connection, head.month, issued[-1].settlement.as_of, as_of):
             again = settle(_inputs_of(connection, earlier, as_of, now)).statements
             so_far = _settled_so_far(connection, issued, head.month)
             drafted = with_corrections(rules, drafted, head.month, again, so_far)

@@ -131,19 +131,21 @@ def load_readings(
     return readings
 
 
-def has_changed(connection: Connection, month: Month, since: int) -> bool:
-    """Whether anything that the month's settlement reads was recorded after entry `since`."""
+def has_changed(connection: Connection, month: Month, since: int, until: int) -> bool:
+    """Whether an entry after `since`, up to `until`, bears on the month's settlement."""
     first, last = map(str, _window(month))
     upload = sa.exists().where(
-        UPLOADS.c.seq > since, UPLOADS.c.first_day <= last, UPLOADS.c.last_day >= first
+        UPLOADS.c.seq.between(since + 1, until),
+        UPLOADS.c.first_day <= last,
+        UPLOADS.c.last_day >= first,
     )
     fact = sa.exists().where(
-        FACTS.c.rank >= tables.rank(since + 1, 0),
+        tables.within(FACTS.c.rank, since, until),
         FACTS.c.since <= last[:7],
         FACTS.c.until >= first[:7],
     )
     found = connection.execute(sa.select(upload | fact)).scalar_one()
-    return bool(found) or contracts.have_changed(connection, month, since)
+    return bool(found) or contracts.have_changed(connection, month, since, until)
 
 
 def _window(span: Span) -> tuple[date, date]:

@@ -77,6 +77,8 @@ def test_proofs_and_questions(serve, location, audit, tmp_path, monkeypatch):
     whole, part = (works.ok(f"GET /v1/receipts/{each['seq']}") for each in (refused, bought))
     assert proved_by(whole, key) == refused == json.loads(lines[-1])
     trade = proved_by(part, key)["events"][1]
+    [logged] = server.operator.ok("GET /v1/log", after=bought["seq"] - 1, limit=1)["items"]
+    assert len(logged["salt"]) == 32 and logged["salt"] not in json.dumps(part)
     assert (trade["maker"], trade["quantity"]) == ({"unit": plant.unit}, "4.000")
     shown = json.dumps([part, works.items("/v1/commands")])
     assert not any(word in shown for word in ("a-secret", "77.000", "maker_net_sold"))

@@ -1,6 +1,7 @@
 """The server and its workers as tasks, which all end at once when it crashes."""
 
 import asyncio
+import random
 from contextlib import suppress
 
 from app.core.opening import make_up_for_lost_time
@@ -80,7 +81,12 @@ class Node:
     async def _serve_term(self, writer):
         world, market = self._world, await self.recovered()
         sequencer = Sequencer(
-            market, writer, world.clock, queue_limit=_QUEUE_LIMIT, timeout=COMMIT_TIMEOUT
+            market,
+            writer,
+            world.clock,
+            queue_limit=_QUEUE_LIMIT,
+            timeout=COMMIT_TIMEOUT,
+            random_bytes=random.Random(market.seq).randbytes,
         )
         world.referee.watch(sequencer)
 
