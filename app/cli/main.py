@@ -15,14 +15,6 @@ _COMMANDS = {
     "audit": "audit",
 }
 
-cli = typer.Typer(
-    help="An exchange for China's provincial medium- and long-term electricity markets.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-
 
 def _print_version(asked: bool) -> None:
     if asked:
@@ -30,7 +22,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@cli.callback()
 def _options(
     _: Annotated[
         bool,
@@ -42,20 +33,33 @@ def _options(
     pass
 
 
+def command_line(asked: str | None = None) -> typer.Typer:
+    """With only the command that is asked for, if it is one."""
+    cli = typer.Typer(
+        help="An exchange for China's provincial medium- and long-term electricity markets.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        callback=_options,
+    )
+    for name in [asked] if asked in _COMMANDS else _COMMANDS:
+        module = import_module(f"app.cli.{_COMMANDS[name]}")
+        if hasattr(module, "cli"):
+            cli.add_typer(module.cli, name=name)
+        else:
+            cli.command()(getattr(module, name))
+    return cli
+
+
 def main() -> None:
     # Imports make many objects and no garbage, which the collector would walk again and again.
     gc.set_threshold(20_000)
     from app.cli.shared import BAD_INPUT
     from app.files.text import FileError
 
-    for name in [name for name in sys.argv[1:2] if name in _COMMANDS] or _COMMANDS:
-        module = import_module(f"app.cli.{_COMMANDS[name]}")
-        if hasattr(module, "cli"):
-            cli.add_typer(module.cli, name=name)
-        else:
-            cli.command()(getattr(module, name))
     try:
-        cli(prog_name="wattbook")
+        command_line(next(iter(sys.argv[1:]), None))(prog_name="wattbook")
     except FileError as error:
         typer.echo(f"wattbook: {error}", err=True)
         raise SystemExit(BAD_INPUT) from None

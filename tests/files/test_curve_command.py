@@ -1,12 +1,12 @@
 import pytest
 from typer.testing import CliRunner
 
-from app.cli.main import cli
+from app.cli.main import command_line
 from tests.files.saving import xlsx
 
 
 def run(*arguments):
-    return CliRunner().invoke(cli, list(map(str, arguments)))
+    return CliRunner().invoke(command_line(), list(map(str, arguments)))
 
 
 @pytest.mark.parametrize(

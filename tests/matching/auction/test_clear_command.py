@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
-from app.cli.main import cli
+from app.cli.main import command_line
 from tests.support.server import wattbook
 
 CASES = [json.loads(line) for line in Path(__file__).with_name("cases.jsonl").open()]
@@ -22,7 +22,7 @@ def test_worked_case(case, tmp_path):
         writer.writeheader()
         writer.writerows({"product": "2027-01.H10", **bid} for bid in case["bids"])
     flags = ["--market", case["market"], "--method", case["method"], "--k", case["k"], "--json"]
-    done = CliRunner().invoke(cli, ["clear", str(tmp_path / "bids.csv"), *flags])
+    done = CliRunner().invoke(command_line(), ["clear", str(tmp_path / "bids.csv"), *flags])
     [result] = json.loads(done.stdout)["products"]
     assert (result["price"], result["volume"]) == (case["price"], case["volume"])
     awards = {
