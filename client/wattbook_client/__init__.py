@@ -57,6 +57,7 @@ from wattbook_client._models import (
     Timer,
     Trade,
 )
+from wattbook_client._receipts import Receipt, verify_receipt
 from wattbook_client._records import (
     Award,
     Bid,
@@ -123,6 +124,7 @@ __all__ = [
     "ProofFailed",
     "PublicTrade",
     "RateLimited",
+    "Receipt",
     "Segment",
     "Series",
     "SeriesNotOpen",
@@ -143,6 +145,7 @@ __all__ = [
     "WattbookError",
     "WrongState",
     "to_frame",
+    "verify_receipt",
 ]
 
 # So that tracebacks and pickles name the public place, which does not move.

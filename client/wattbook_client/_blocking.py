@@ -8,7 +8,15 @@ import functools
 import os
 import threading
 import weakref
-from collections.abc import AsyncIterator, Callable, Coroutine, Iterator, Sequence
+from collections.abc import (
+    AsyncIterator,
+    Callable,
+    Coroutine,
+    Iterable,
+    Iterator,
+    Mapping,
+    Sequence,
+)
 from concurrent.futures import Future
 from ssl import SSLContext
 from typing import Any, Concatenate, ParamSpec, Self, TypeVar, cast
@@ -48,6 +56,9 @@ class _Loop:
         return asyncio.run_coroutine_threadsafe(call, self._loop)
 
     def finish(self, call: Coroutine[Any, Any, T]) -> T:
+        if threading.current_thread() is self.thread:
+            call.close()
+            raise RuntimeError("A future's callback runs on the client's thread, and cannot wait")
         future = self.start(call)
         try:
             return future.result()
@@ -61,12 +72,25 @@ class _Facade:
     _inner: Any
 
 
+def _bound(method: Callable[..., T], owner: _Facade, args: object, kwargs: object) -> T:
+    return method(owner._inner, *_copied(args), **_copied(kwargs))
+
+
+def _copied(value: object) -> Any:
+    """Taken on the caller's thread: a list may change later, and a generator may use the client."""
+    if isinstance(value, Mapping):
+        return {name: _copied(item) for name, item in value.items()}
+    if isinstance(value, Iterable) and not isinstance(value, (str, bytes, bytearray)):
+        return [_copied(item) for item in value]
+    return value
+
+
 def _blocking(
     method: Callable[Concatenate[Any, P], Coroutine[Any, Any, T]],
 ) -> Callable[Concatenate[_Facade, P], T]:
     @functools.wraps(method)
     def call(self: _Facade, /, *args: P.args, **kwargs: P.kwargs) -> T:
-        return self._loop.finish(method(self._inner, *args, **kwargs))
+        return self._loop.finish(_bound(method, self, args, kwargs))
 
     return call
 
@@ -76,7 +100,7 @@ def _pipelined(
 ) -> Callable[Concatenate[_Facade, P], Future[T]]:
     @functools.wraps(method)
     def call(self: _Facade, /, *args: P.args, **kwargs: P.kwargs) -> Future[T]:
-        return self._loop.start(method(self._inner, *args, **kwargs))
+        return self._loop.start(_bound(method, self, args, kwargs))
 
     return call
 
@@ -217,3 +241,5 @@ class Client(_Facade):
     confirm_deal = _blocking(AsyncClient.confirm_deal)
     reject_deal = _blocking(AsyncClient.reject_deal)
     statements = _paging(AsyncClient.statements)
+    verifier_key = _blocking(AsyncClient.verifier_key)
+    receipt = _blocking(AsyncClient.receipt)

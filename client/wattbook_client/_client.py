@@ -4,7 +4,7 @@ from collections.abc import AsyncIterator, Iterable, Mapping
 from typing import Any
 
 from wattbook_client._base import BaseClient
-from wattbook_client._errors import AlreadyExists, APIError, SeriesNotOpen
+from wattbook_client._errors import AlreadyExists, APIError, ProofFailed, SeriesNotOpen
 from wattbook_client._models import (
     Book,
     Curve,
@@ -17,6 +17,7 @@ from wattbook_client._models import (
     PublicTrade,
     Trade,
 )
+from wattbook_client._receipts import Receipt, verify_receipt
 from wattbook_client._records import Bid, Clearing, Contract, Deal, Listing, Series, Statement
 from wattbook_client._trading import Side, new_id
 from wattbook_client._wire import Day, given, read, segment
@@ -204,6 +205,18 @@ class AsyncClient(BaseClient):
     def statements(self, month: str, *, unit: str | None = None) -> AsyncIterator[Statement]:
         """The statements of a month such as `2027-01`."""
         return self._pages("/v1/statements", given(month=month, unit=unit), _statement)
+
+    async def verifier_key(self) -> str:
+        """The key that checks receipts. Store the first that you get, and go on using that."""
+        return str((await self.request("GET", "/v1/log/key")).decode().strip())
+
+    async def receipt(self, seq: int, *, verifier_key: str) -> Receipt:
+        """Fetch and check the proof that one of this key's commands is in the log."""
+        reply = await self.request("GET", f"/v1/receipts/{seq:d}")
+        receipt = verify_receipt(reply, verifier_key=verifier_key)
+        if receipt.seq != seq:
+            raise ProofFailed(f"The receipt is for entry {receipt.seq}, not {seq}")
+        return receipt
 
 
 def _in(series: str) -> str:

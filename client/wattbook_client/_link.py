@@ -175,7 +175,9 @@ class Link:
                     if message.get("id") in self._in_flight:
                         self._answer(message)
                     elif message.get("channel") == "error" or message.get("ok") is False:
-                        return error_of(message["error"])
+                        error = error_of(message["error"])
+                        # The key still stands, and signing in again takes up its new rights.
+                        return Unreachable(str(error)) if error.cause == "grant_changed" else error
                     else:
                         self._queue(*self._feeds.hear(message))
             return self._leaving

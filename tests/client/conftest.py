@@ -1,12 +1,12 @@
 import socket
 import threading
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 import pytest
 from wattbook_client import Client
 
 from events.store.database import Location
-from tests.support.cluster import Cable
+from tests.support.cluster import Cable, free_port
 from tests.support.server import Server, eventually
 
 
@@ -42,6 +42,13 @@ class Relay(Cable):
     @property
     def url(self):
         return f"http://127.0.0.1:{self.port}"
+
+    @contextmanager
+    def down(self):
+        working, self._to = self._to, ("127.0.0.1", free_port())
+        self.hang_up_when(lambda: True)
+        yield
+        self._to = working
 
     def hang_up_when(self, carried_out):
         eventually(carried_out)

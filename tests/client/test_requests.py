@@ -108,6 +108,16 @@ async def test_both_clients_page_through_any_list(server, connect):
     assert [o["order_id"] for o in connect(trader).items("/v1/orders", params={"limit": 2})] == ids
 
 
+def test_orders_may_be_drawn_from_the_clients_own_iterator(server, connect):
+    client, product = connect(server.enrol()), server.fresh_product()
+    orders = (
+        order("sell", room.may_sell, 600, product)
+        for name in [product]
+        for room in client.headroom(product=name)
+    )
+    assert [each.quantity for each in client.place_batch(orders)] == [100]
+
+
 def test_frames_keep_decimals(server, connect):
     pytest.importorskip("pandas")
     client, product = connect(server.enrol()), server.fresh_product()

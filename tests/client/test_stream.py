@@ -114,6 +114,26 @@ def test_a_silent_connection_is_given_up_and_its_orders_end(server, connect, rel
         assert heard_until(stream, "orders", 1)[-1].data[0].reason == "disconnected"
 
 
+def test_an_order_that_could_not_be_sent_in_time_is_never_sent(server, connect, relay):
+    trader, product = server.enrol(), server.fresh_product()
+    with connect(trader, relay.url, timeout=3, retry_for=0).stream() as stream:
+        with relay.down():
+            assert isinstance(stream.cancel_all().exception(), wb.WattbookError)
+            late = stream.place(product, "sell", quantity=1, price=300)
+            assert type(late.exception()) is wb.Unreachable
+        assert next(stream).channel == "reconnected"
+        assert stream.cancel_all().result() == []
+
+
+def test_a_key_that_loses_a_unit_signs_in_again(server, connect):
+    kept, lost = (server.enrol(member="shrinking").unit for _ in range(2))
+    trader = server.key("trader", kept, lost)
+    with connect(trader).stream() as stream:
+        server.operator.ok(f"PUT /v1/keys/{trader.key_id}", {"role": "trader", "units": [kept]})
+        assert next(stream).channel == "reconnected"
+        assert [timer.unit for timer in stream.set_timer(60).result()] == [kept]
+
+
 async def test_a_full_backlog_ends_the_stream_and_another_resumes(server):
     trader, product = server.enrol(), server.fresh_product()
     async with wb.AsyncClient(server.url, key=trader.key) as client:
