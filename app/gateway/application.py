@@ -1,4 +1,4 @@
-"""The FastAPI application: every route, the WebSocket, and the API's own page."""
+"""The FastAPI application: every route, the WebSocket, the dashboard and the API's own page."""
 
 from collections import defaultdict
 
@@ -31,6 +31,7 @@ from app.api import (
     statements,
 )
 from app.core.exchange import Exchange
+from app.dashboard.serving import Dashboard
 from app.feeds import messages
 from app.feeds.switchboard import Switchboard
 from app.gateway import openapi
@@ -89,6 +90,9 @@ class Application:
         document = schema()
         self._fastapi.openapi = lambda: document  # type: ignore[method-assign]
         self._fastapi.router.default = _no_route
+        dashboard = Dashboard()
+        self._fastapi.router.add_route("/", dashboard.page)
+        self._fastapi.router.add_route("/assets/{name}", dashboard.asset)
 
         by_path: defaultdict[str, list[Route]] = defaultdict(list)
         for route in ROUTES:

@@ -1,0 +1,8 @@
+"""Prints the OpenAPI document, from which the dashboard's types are generated."""
+
+import json
+
+from app.gateway.application import schema
+
+if __name__ == "__main__":
+    print(json.dumps(schema()))

@@ -1,0 +1,3 @@
+import type { PageEntry } from "../shell/page";
+
+export const pages: PageEntry[] = [];
