@@ -6,6 +6,7 @@ from collections.abc import Awaitable
 from datetime import date
 from itertools import cycle
 from typing import TypeVar
+from urllib.parse import quote
 
 import httpx
 from starlette.types import ASGIApp
@@ -25,6 +26,7 @@ from matching.state import Market
 T = TypeVar("T")
 
 _LABEL = "demo"
+_OTHER_ROLES = ("dispatcher", "grid", "auditor")
 _DAYS_TRADED = 3
 _PAUSE_SECONDS = 0.5
 _PEAK = PRICES.index(max(PRICES))
@@ -109,12 +111,12 @@ async def _enrol(operator: Client) -> dict[str, str]:
     for key in await operator.items("/v1/keys"):
         if key["label"] == _LABEL:
             await operator.send("DELETE", f"/v1/keys/{key['key_id']}")
-    grants: dict[str, Json] = {role: {"role": role} for role in ("auditor", "dispatcher")}
+    grants: dict[str, Json] = {role: {"role": role} for role in _OTHER_ROLES}
     for part in EVERYONE:
         if part.id not in enrolled:
             fields = ("id", "name", "kind", "capacity_mw", "technology")
             await operator.send("POST", "/v1/units", {name: getattr(part, name) for name in fields})
-        grants[part.id] = {"role": "trader", "units": [part.id]}
+        grants[part.id] = {"role": "trader", "units": [part.id], "admin": part is VISITOR}
     return {
         holder: (await operator.send("POST", "/v1/keys", grant | {"label": _LABEL}))["key"]
         for holder, grant in grants.items()
@@ -147,8 +149,14 @@ def _welcome(url: str, operator_key: str, keys: dict[str, str], bid: Json | None
         "",
         f"This is a rehearsal: {len(BOTS)} bots are trading. Stop it with Ctrl-C.",
         "",
+        # A browser sends no fragment to any server, and the page takes it out of the address.
+        f"Open the dashboard as a trader: {url}/#key={keys[VISITOR.id]}",
+        "",
+        f"  As operator   {url}/#key={quote(operator_key)}",
+        *(f"  As {role:<11}{url}/#key={keys[role]}" for role in _OTHER_ROLES),
+        f"  As the public {url}/",
+        "",
         f"  API page      {url}/docs",
-        f"  Prices        {url}/v1/statistics",
         f"  Trader key    {keys[VISITOR.id]}  (unit {VISITOR.id})",
         f"  Operator key  {operator_key}",
         f"  Auditor key   {keys['auditor']}",

@@ -1,6 +1,7 @@
 """The demo, from the checkout and from each kind of install."""
 
 import json
+import re
 import shlex
 import shutil
 import subprocess
@@ -67,17 +68,32 @@ def run(*command, cwd):
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_install_runs_the_demo_outside_the_checkout(tmp_path, source):
+def test_an_install_serves_the_demo_and_dashboard_with_no_checkout_or_node(
+    tmp_path, monkeypatch, source
+):
+    """The wheel takes the dashboard as it is built already. Git has none, so it is built anew."""
     copy = tmp_path / "source"
     ignored = (".*", "__pycache__", "node_modules", "wattbook-data", "dist")
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(*ignored))
+    shutil.copy(ROOT / ".gitignore", copy)
+    # npm's libraries are lent, like Python's below. `make` has installed them the same way.
+    modules = ROOT / "dashboard/node_modules"
+    assert modules.is_dir(), "Run `make dashboard` first"
+    programs = tmp_path / "programs"
+    programs.mkdir()
+    (programs / "git").symlink_to(shutil.which("git"))
+    monkeypatch.setenv("PATH", str(programs))
+    monkeypatch.delenv("PYTHONPATH", raising=False)
     if source == "wheel":
         run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, cwd=copy)
         [target] = tmp_path.glob("*.whl")
     else:
         git = ("git", "-c", "user.name=test", "-c", "user.email=test@example.com")
-        for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Copy"]):
+        (copy / "dashboard/node_modules").symlink_to(modules)
+        lend = ["add", "--force", "dashboard/node_modules"]
+        for step in (["init"], ["add", "."], lend, ["commit", "--no-gpg-sign", "-m", "Copy"]):
             run(*git, *step, cwd=copy)
+        assert "app/dashboard/built" not in run(*git, "ls-files", cwd=copy)
         target = f"git+{copy.as_uri()}"
 
     # The libraries are lent by the test environment, so that the test needs no network. Its
@@ -96,6 +112,10 @@ def test_an_install_runs_the_demo_outside_the_checkout(tmp_path, source):
     server.command = [home / "bin/wattbook"]
     try:
         assert follow_the_printed_curl_line(server.start()).items("/v1/positions")
+        page = server.anonymous.call("GET /").text
+        assets = re.findall(r'"(/assets/[^"]+)"', page)
+        assert any(asset.endswith(".js") for asset in assets), page
+        assert all(server.anonymous.call(f"GET {asset}").is_success for asset in assets)
         assert server.stop() == 0
     finally:
         server.kill()

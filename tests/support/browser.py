@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -152,6 +153,12 @@ class Tab:
             self.page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)
         excess = self.page.evaluate("document.documentElement.scrollWidth - innerWidth")
         assert excess <= 0, f"{name} is {excess} pixels wider than the screen"
+
+
+def apart(call, *arguments):
+    """For what uses `asyncio.run`, such as `Person.age`: Playwright's loop has this thread."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(call, *arguments).result()
 
 
 def restart(server):

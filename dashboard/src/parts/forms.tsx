@@ -10,7 +10,15 @@ import {
   type FormProps,
   Modal,
 } from "antd";
-import { createContext, type ReactNode, useContext, useId, useRef, useState } from "react";
+import {
+  createContext,
+  type ReactNode,
+  useContext,
+  useEffect,
+  useId,
+  useRef,
+  useState,
+} from "react";
 import { refresh } from "../api/queries";
 import { fieldOf, problemOf } from "../api/refusal";
 import { words } from "../words/language";
@@ -28,6 +36,8 @@ interface Refused {
 }
 
 const RefusedContext = createContext<Refused | null>(null);
+/** The names of the fields that can show a refusal. Any other goes above the form's button. */
+const NamesContext = createContext(new Set<string>());
 
 export interface ApiFormProps<V> {
   /** Fields that were left empty are left out of `values`. Throw `refuse(...)` to object. */
@@ -59,13 +69,14 @@ export function ApiForm<V>(props: ApiFormProps<V>) {
   // State would be too late for a second press of Enter.
   const isSending = useRef(false);
   const name = useId();
+  const [fieldNames] = useState(() => new Set<string>());
   const { message } = App.useApp();
 
   function fieldFor(error: unknown): string | undefined {
     const problem = problemOf(error);
     const path = fieldOf(problem).join(".");
     const wanted = props.blame?.[problem.cause] ?? props.blame?.[path] ?? path;
-    const names = form.getFieldsError().map((field) => field.name.join("."));
+    const names = [...fieldNames];
     return (
       names.find((each) => each === wanted) ??
       names.find((each) => `.${wanted}.`.includes(`.${each}.`) || each.endsWith(`.${wanted}`))
@@ -101,7 +112,9 @@ export function ApiForm<V>(props: ApiFormProps<V>) {
       scrollToFirstError={{ focus: true, block: "center" }}
       clearOnDestroy
     >
-      <RefusedContext value={refused}>{props.children}</RefusedContext>
+      <NamesContext value={fieldNames}>
+        <RefusedContext value={refused}>{props.children}</RefusedContext>
+      </NamesContext>
       <div className="stack">
         {refused && !refused.field && <Failure error={refused.error} />}
         <div className="row" style={{ justifyContent: props.onCancel && "flex-end" }}>
@@ -115,10 +128,26 @@ export function ApiForm<V>(props: ApiFormProps<V>) {
   );
 }
 
+const bringIntoView = (element: HTMLElement | null) =>
+  void element?.scrollIntoView({ block: "nearest" });
+
+interface FieldProps extends FormItemProps {
+  optional?: boolean;
+  /** Inside a `Form.List`, the list's name with dots, so that a refusal finds its row. */
+  list?: string;
+}
+
 /** Named as in the request's body, and required unless `optional`. A checkbox is never required. */
-export function Field({ optional, rules = [], ...item }: FormItemProps & { optional?: boolean }) {
+export function Field({ optional, list, rules = [], ...item }: FieldProps) {
   const refused = useContext(RefusedContext);
-  const isBlamed = refused?.field === [item.name].flat().join(".");
+  const names = useContext(NamesContext);
+  const name = [list ?? [], item.name].flat().join(".");
+  const isDrawn = !item.hidden && !item.noStyle;
+  useEffect(() => {
+    if (isDrawn) names.add(name);
+    return () => void names.delete(name);
+  }, [names, name, isDrawn]);
+  const isBlamed = refused?.field === name;
   const required = !optional && item.valuePropName !== "checked";
   const label = item.label && optional && (
     <>
@@ -126,7 +155,7 @@ export function Field({ optional, rules = [], ...item }: FormItemProps & { optio
     </>
   );
   const help = isBlamed && (
-    <span role="alert">
+    <span role="alert" ref={bringIntoView}>
       <RefusalText error={refused.error} />
     </span>
   );

@@ -21,7 +21,7 @@ const KEY_LINK = "#key=";
 /** The demo's links carry a key, which leaves the address before anything else happens. */
 async function arrive(): Promise<void> {
   if (!location.hash.startsWith(KEY_LINK)) return resume();
-  const key = location.hash.slice(KEY_LINK.length);
+  const key = new URLSearchParams(location.hash.slice(1)).get("key") ?? "";
   history.replaceState(null, "", "#/");
   await enterWithKey(key, { fromLink: true }).catch((error) => {
     farewell.set(problemOf(error));

@@ -17,6 +17,8 @@ export interface PageEntry {
   admin?: boolean;
   /** Left out of the menu. */
   hidden?: boolean;
+  /** In the menu only for those who are not signed in. */
+  visitorsOnly?: boolean;
   /** Mounted on every page for these roles, as for telling of fills. */
   background?: Load;
 }

@@ -53,7 +53,7 @@ export function mayOpen(page: PageEntry, who: Identity | null): boolean {
 
 export function menuOf(who: Identity | null): Section[] {
   const isListed = (page: PageEntry) =>
-    mayOpen(page, who) && !page.hidden && !page.path.includes(":");
+    mayOpen(page, who) && !page.hidden && !(who && page.visitorsOnly) && !page.path.includes(":");
   const rank = (section: Section) => (who && section.homeOf?.includes(who.role) ? 0 : 1);
   return SECTIONS.map((section) => ({ ...section, pages: section.pages.filter(isListed) }))
     .filter((section) => section.pages.length > 0)

@@ -84,3 +84,51 @@ export const markets = words({
   hunan: ["Hunan", "湖南"],
   ningxia: ["Ningxia", "宁夏"],
 });
+
+/** Of series and of contracts. */
+export const methods = words({
+  rolling: ["Rolling matching", "滚动撮合"],
+  auction: ["Call auction", "集中竞价"],
+  listing: ["Listing", "挂牌"],
+  agency_listing: ["Agency listing", "代理购电挂牌"],
+  live_listing: ["Live listing", "即时挂牌"],
+  fixed_listing: ["Fixed-price listing", "定价挂牌"],
+  competitive_listing: ["Competitive listing", "竞价挂牌"],
+  bilateral: ["Bilateral deal", "双边协商"],
+  transfer: ["Transfer", "合同转让"],
+  buy_back: ["Buy-back", "回购"],
+  swap: ["Swap", "置换"],
+  up_down: ["Up/down pre-listing", "上下调预挂牌"],
+  government: ["Government contract", "政府授权合同"],
+  inter_provincial: ["Inter-provincial", "省间交易"],
+});
+
+/** Of members. */
+export const standings = words({
+  active: ["Active", "正常"],
+  provisional: ["Provisional", "缺省注册"],
+  suspended: ["Suspended", "暂停交易"],
+  leaving: ["Leaving", "注销中"],
+  exited: ["Exited", "已注销"],
+});
+
+export const applicationStatuses = words({
+  applied: ["Applied", "已申请"],
+  committed: ["Awaiting review", "已承诺待审查"],
+  on_notice: ["On public notice", "公示中"],
+  effective: ["In effect", "已生效"],
+  rejected: ["Rejected", "已驳回"],
+  withdrawn: ["Withdrawn", "已撤回"],
+  lapsed: ["Lapsed", "已失效"],
+});
+
+/** Of notices. */
+export const categories = words({
+  market: ["Market", "市场运营"],
+  rules: ["Rules", "规则"],
+  grid: ["Grid", "电网运行"],
+  outage: ["Outage", "检修停运"],
+  company: ["Company", "企业信息"],
+  reminder: ["Reminder", "风险提示"],
+  evaluation: ["Evaluation", "评价"],
+});

@@ -1,0 +1,43 @@
+import { expect, test } from "vitest";
+import { refuse } from "../api/refusal";
+import { chosenLanguage } from "./language";
+import { cite, explain } from "./refusals";
+
+chosenLanguage.set("zh");
+
+const said = (cause: string, facts: Record<string, string>) =>
+  explain({ ...refuse("In English").problem, cause, facts });
+
+test("enumerated facts are translated, and names are not", () => {
+  expect(said("one_way", { series: "s1", unit: "buy", side: "buy" })).toBe(
+    "交易序列 s1 为单向交易，交易单元 buy 不得买入",
+  );
+  expect(said("wrong_role", { needed: "operator or trader", role: "grid" })).toBe(
+    "此操作需要交易机构或交易员角色，当前角色为电网企业",
+  );
+  expect(said("trading_halted", { scope: "2027-01 of series m1" })).toContain(
+    "交易序列 m1 中 2027-01",
+  );
+});
+
+test("a file's row is named, and an unknown cause keeps the server's words", () => {
+  expect(said("unknown_unit", { unit: "$&", file: "a.csv", row: "3" })).toBe(
+    "a.csv 第 3 行：交易单元 $& 不存在",
+  );
+  expect(said("newer_than_the_page", {})).toBe("In English");
+});
+
+test("articles are cited in Chinese", () => {
+  const rules = [
+    "Gansu Art. 87",
+    "Jilin Arts. 1, 2-4",
+    "Hunan ruling on Art. 9",
+    "By our own rule",
+  ];
+  expect(rules.map(cite)).toEqual([
+    "甘肃细则第87条",
+    "吉林细则第1、2-4条",
+    "湖南细则第9条（平台解释）",
+    "By our own rule",
+  ]);
+});
