@@ -10,7 +10,7 @@ PAGES = {
     "prices?day=2026-12-23": "2026-12-23 H19",
     "notices?since=2026-01-01": "元旦休市安排",
     "reports?frequency=monthly": "2026-11",
-    "calendar?month=2026-12": "2026-12-21 09:00",
+    "calendar?month=2026-12": "2026-12-23 ~",
     "register": "Demo Smelter",
     "packages": "分时套餐",
     "interventions": REASON,
