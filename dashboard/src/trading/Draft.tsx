@@ -211,11 +211,14 @@ export function Draft({
   );
 }
 
+const bringIntoView = (element: HTMLElement | null) =>
+  void element?.scrollIntoView({ block: "nearest" });
+
 function Outcome({ row }: { row: Row }) {
   if (row.placed) return outcomeOf(row.placed);
   if (row.problem) {
     return (
-      <span className="warning" role="alert">
+      <span className="warning" role="alert" ref={bringIntoView}>
         <RefusalText problem={row.problem} />
       </span>
     );

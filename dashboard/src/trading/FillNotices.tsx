@@ -30,7 +30,7 @@ export default function FillNotices() {
       const more = fills.length > 1 && t.more(fills.length - 1);
       notification[voided ? "warning" : "success"]({
         key: voided ? "void" : "fill",
-        placement: "bottomLeft",
+        placement: "bottomRight",
         role: "status",
         duration: voided ? 0 : 5,
         title: voided ? `${t.voided}: ${terms}` : `${t[fill.side]} ${terms}`,

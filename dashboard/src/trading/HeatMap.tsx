@@ -128,6 +128,10 @@ const Grid = memo(({ products, chosen, onChoose, values, measure, onMeasure }: G
   const mine = new Set(useOpenOrders().data?.map((order) => order.product));
   const box = useRef<HTMLFieldSetElement>(null);
   const latest = useRef(onChoose);
+  useEffect(() => {
+    latest.current = onChoose;
+  });
+  // The same function each time, so that a cell with no news is not drawn again.
   const choose = useCallback((code: string) => latest.current(code), []);
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: it looks for the chosen cell

@@ -17,6 +17,8 @@ import { useSampled } from "./useSampled";
 
 const t = words({
   book: ["Order book", "盘口"],
+  buy: [(level: number) => `Bid ${level}`, (level: number) => `买${level}`],
+  sell: [(level: number) => `Ask ${level}`, (level: number) => `卖${level}`],
   depth: ["Depth", "深度"],
   spread: ["Spread", "价差"],
   cumulative: ["Total", "累计"],
@@ -25,6 +27,8 @@ const t = words({
 
 const LEVELS_SHOWN = 7;
 const LEVELS_PLOTTED = 60;
+// A large order far from the market would otherwise flatten the rest.
+const WIDEST_PLOTTED = 0.1;
 
 export interface Quote {
   side: Side;
@@ -61,7 +65,7 @@ export function Ladder({ product, onPick }: { product: string; onPick: (quote: Q
           onClick={() => onPick({ side: side === "buy" ? "sell" : "buy", price })}
         >
           <span className="muted">
-            {side === "buy" ? trading.bid : trading.ask} {index + 1}{" "}
+            {t[side](index + 1)}{" "}
             {own?.some((order) => order.side === side && order.price === price) && (
               <span className="own-dot" />
             )}
@@ -112,10 +116,12 @@ export function DepthChart({ product }: { product: string }) {
   const [book, palette] = [useSampled(useBook(product)), usePalette()];
   const option = useMemo((): ChartOption => {
     const steps = (side: Side, name: string, levels: readonly Level[] = []) => {
-      const points = withTotals(levels, LEVELS_PLOTTED).map(({ price, total }) => [
-        plotted(price),
-        plotted(total),
-      ]);
+      const all = withTotals(levels, LEVELS_PLOTTED).map(
+        ({ price, total }) => [plotted(price) ?? 0, plotted(total) ?? 0] as [number, number],
+      );
+      const best = all[0]?.[0] ?? 0;
+      const reach = Math.max(Math.abs(best) * WIDEST_PLOTTED, 20);
+      const points = all.filter(([price]) => Math.abs(price - best) <= reach);
       return {
         type: "line" as const,
         name,
@@ -124,11 +130,11 @@ export function DepthChart({ product }: { product: string }) {
         color: palette[side],
         lineStyle: { width: 1.5 },
         areaStyle: { opacity: 0.16 },
-        data: points[0] ? [[points[0][0], 0], ...points] : [],
+        data: points[0] ? [[best, 0], ...points] : [],
       };
     };
     return {
-      grid: { left: 8, right: 16, top: 22, bottom: 4 },
+      grid: { left: 8, right: 16, top: 32, bottom: 4 },
       xAxis: { type: "value", scale: true, splitLine: { show: false } },
       yAxis: {
         type: "value",
@@ -140,5 +146,5 @@ export function DepthChart({ product }: { product: string }) {
       series: [steps("buy", trading.bid, book?.bids), steps("sell", trading.ask, book?.asks)],
     };
   }, [book, palette]);
-  return <Chart label={t.depth} option={option} height={130} />;
+  return <Chart label={t.depth} option={option} height={140} />;
 }

@@ -14,8 +14,8 @@ import { orderStatuses } from "./terms";
 import "./trading.css";
 
 const t = words({
-  orders: ["Orders", "申报记录"],
-  fills: ["Fills", "成交记录"],
+  orders: ["Orders, oldest first", "申报记录（按时间先后）"],
+  fills: ["Fills, oldest first", "成交记录（按时间先后）"],
   order: ["Order", "申报编号"],
   trade: ["Trade", "成交编号"],
   maker: ["Maker", "先申报方"],
@@ -59,9 +59,9 @@ export default function Orders() {
           pageSize={20}
           rowKey={(order) => order.order_id}
           columns={[
-            column(t.order, (order) => order.order_id),
             ...orderColumns(),
             column(common.status, outcomeOf),
+            column(t.order, (order) => order.order_id),
             mayTrade && actionsColumn(),
           ]}
         />

@@ -168,21 +168,21 @@ function Day({ day }: { day: string }) {
                   {periodName(period)} <span className="muted">{periodHours(period)}</span>
                 </>
               )),
-              figureColumn(t.forecast, (row) => facing(row.target), 0),
-              figureColumn(kind === "load" ? t.bought : t.sold, (row) => facing(row.held), 0),
-              figureColumn(t.openBuys, (row) => row.room?.open_buys, 0),
-              figureColumn(t.openSells, (row) => row.room?.open_sells, 0),
               column(
                 t.gap,
                 ({ gap }) =>
                   gap && (
                     <>
                       {sign(gap) !== 0 && <Side side={sign(gap) > 0 ? "sell" : "buy"} />}{" "}
-                      <Figure value={abs(gap)} places={0} />
+                      <Figure value={abs(gap)} places={3} />
                     </>
                   ),
                 { align: "right" },
               ),
+              figureColumn(t.forecast, (row) => facing(row.target), 3),
+              figureColumn(kind === "load" ? t.bought : t.sold, (row) => facing(row.held), 3),
+              figureColumn(t.openBuys, (row) => row.room?.open_buys, 3),
+              figureColumn(t.openSells, (row) => row.room?.open_sells, 3),
             ]}
           />
         </Panel>

@@ -10,7 +10,7 @@ import { Loaded } from "../parts/states";
 import { column, DataTable, figureColumn, timeColumn } from "../parts/tables";
 import { useUnit, useUnits } from "../shell/market";
 import { words } from "../words/language";
-import { common, technologies, unitKinds } from "../words/terms";
+import { applicationStatuses, common, standings, technologies, unitKinds } from "../words/terms";
 import { AddUnit, ApplyToLeave, ChangeCompany, ChangeContact, ChangeUnit } from "./changes";
 import { Filed, Parameters, particulars } from "./particulars";
 import { useIsAdmin } from "./rights";
@@ -27,6 +27,7 @@ const t = words({
     (unit: string) => `${unit} 的运行参数`,
   ],
   applications: ["Applications", "申请记录"],
+  uncommitted: ["Awaiting your commitment", "待提交承诺"],
   commit: ["Commit", "提交承诺"],
   promise: [
     "We answer for the truth of what this application says.",
@@ -40,29 +41,11 @@ const t = words({
   reference: ["Month or reference", "月份或编号"],
 });
 
-const standings = words({
-  active: ["Active", "正常"],
-  provisional: ["Provisional", "缺省注册"],
-  suspended: ["Suspended", "暂停交易"],
-  leaving: ["Leaving", "注销中"],
-  exited: ["Exited", "已注销"],
-});
-
 const kinds = words({
   registration: ["Registration", "注册"],
   change: ["Change", "变更"],
   exit: ["Exit", "注销"],
   forced_exit: ["Forced exit", "强制注销"],
-});
-
-const stages = words({
-  applied: ["Awaiting your commitment", "待提交承诺"],
-  committed: ["Awaiting review", "待审核"],
-  on_notice: ["On public notice", "公示中"],
-  effective: ["In effect", "已生效"],
-  rejected: ["Rejected", "已驳回"],
-  withdrawn: ["Withdrawn", "已撤回"],
-  lapsed: ["Lapsed", "已失效"],
 });
 
 const obligations = words({
@@ -194,7 +177,11 @@ function Stage({ application: { status, notice_until, reason, objections = [] } 
   ];
   return (
     <div className="prose" style={{ maxWidth: 300 }}>
-      <div className={status === "applied" ? "warning" : undefined}>{stages[status]}</div>
+      {status === "applied" ? (
+        <div className="warning">{t.uncommitted}</div>
+      ) : (
+        <div>{applicationStatuses[status]}</div>
+      )}
       <span className="muted">{notes.filter(Boolean).join("\n")}</span>
     </div>
   );

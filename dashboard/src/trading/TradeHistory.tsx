@@ -71,7 +71,7 @@ const Line = memo(({ trade }: { trade: Trade }) => (
     <span className={trade.taker_side}>
       {trade.voided ? trading.voided : sides[trade.taker_side]}
     </span>
-    <span className={trade.taker_side}>{format(trade.price, 2)}</span>
+    <span className={trade.taker_side}>{format(trade.price)}</span>
     <span>{format(trade.quantity, 0)}</span>
   </div>
 ));

@@ -26,7 +26,7 @@ export const fillColumns = (): Column<Fill>[] => [
       <Side side={fill.side} /> {fill.voided && <span className="warning">{trading.voided}</span>}
     </>
   )),
-  figureColumn(trading.price, (fill) => fill.price, 2),
+  figureColumn(trading.price, (fill) => fill.price),
   figureColumn(common.mwh, (fill) => fill.quantity, 0),
 ];
 

@@ -12,7 +12,7 @@ import { words } from "../words/language";
 
 const t = words({
   prices: ["Customer pays (¥/MWh)", "用户购电价格（元/MWh）"],
-  export_prices: ["Customer is paid (¥/MWh)", "用户售电价格（元/MWh）"],
+  export_prices: ["Customer is paid (¥/MWh)", "上网电价（元/MWh）"],
   share: ["Share at the market price, 0 to 1", "市场联动比例（0 至 1）"],
   follows: ["At the market price", "市场联动"],
   cap: ["Cap (¥/MWh)", "封顶价（元/MWh）"],
