@@ -25,7 +25,10 @@ const t = words({
     (seq: number, at: string) => `After entry ${seq}, at ${at}`,
     (seq: number, at: string) => `第 ${seq} 条日志之后（${at}）`,
   ],
-  choose: ["Choose a product to see its book, or a unit to see its positions.", "请选择交易标的以查看盘口，或选择交易单元以查看持仓。"],
+  choose: [
+    "Choose a product to see its book, or a unit to see its positions.",
+    "请选择交易标的以查看盘口，或选择交易单元以查看持仓。",
+  ],
   bids: ["Buy orders, in their queue", "买方申报队列"],
   asks: ["Sell orders, in their queue", "卖方申报队列"],
   noOrders: ["No orders were waiting.", "当时没有未成交申报。"],
@@ -38,7 +41,10 @@ const t = words({
   used: ["Used (MWh)", "已用（MWh）"],
   left: ["Left (MWh)", "剩余（MWh）"],
   rule: ["Article", "依据"],
-  deep: [(depth: number) => `Only the first ${depth} are shown.`, (depth: number) => `仅显示前 ${depth} 笔。`],
+  deep: [
+    (depth: number) => `Only the first ${depth} are shown.`,
+    (depth: number) => `仅显示前 ${depth} 笔。`,
+  ],
 });
 
 const DEPTH = 100;
@@ -74,7 +80,14 @@ export default function AsOf() {
 
   const actions = (
     <>
-      <ProductInput spans allowClear aria-label={common.product} value={product} onChange={setProduct} style={{ width: 420, maxWidth: "calc(100vw - 32px)" }} />
+      <ProductInput
+        spans
+        allowClear
+        aria-label={common.product}
+        value={product}
+        onChange={setProduct}
+        style={{ width: 420, maxWidth: "calc(100vw - 32px)" }}
+      />
       <UnitSelect allowClear aria-label={common.unit} value={unit} onChange={setUnit} />
       <TimeInput allowClear aria-label={t.jump} placeholder={t.jump} value={at} onChange={jump} />
     </>
@@ -83,13 +96,34 @@ export default function AsOf() {
     <Screen actions={actions}>
       <Panel>
         <div className="row">
-          <Button icon={<LeftOutlined />} aria-label={t.earlier} disabled={place <= 1} onClick={() => setSlid(place - 1)} />
-          <Slider ariaLabelForHandle={terms.entry} style={{ flex: 1 }} min={1} max={last} value={place} onChange={setSlid} />
-          <Button icon={<RightOutlined />} aria-label={t.later} disabled={place >= last} onClick={() => setSlid(place + 1)} />
-          <span className="figure">{place} / {last}</span>
+          <Button
+            icon={<LeftOutlined />}
+            aria-label={t.earlier}
+            disabled={place <= 1}
+            onClick={() => setSlid(place - 1)}
+          />
+          <Slider
+            ariaLabelForHandle={terms.entry}
+            style={{ flex: 1 }}
+            min={1}
+            max={last}
+            value={place}
+            onChange={setSlid}
+          />
+          <Button
+            icon={<RightOutlined />}
+            aria-label={t.later}
+            disabled={place >= last}
+            onClick={() => setSlid(place + 1)}
+          />
+          <span className="figure">
+            {place} / {last}
+          </span>
         </div>
       </Panel>
-      <Loaded query={moment}>{(found) => <Moment moment={found} product={product} unit={unit} />}</Loaded>
+      <Loaded query={moment}>
+        {(found) => <Moment moment={found} product={product} unit={unit} />}
+      </Loaded>
     </Screen>
   );
 }

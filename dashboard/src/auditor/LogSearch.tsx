@@ -20,7 +20,10 @@ const t = words({
   until: ["Until", "结束时间"],
   refused: ["Only refused commands", "仅看被拒绝的指令"],
   entries: ["Entries, oldest first", "日志（按时间顺序）"],
-  none: ["No entry here fits. If there is a next page, the search goes on there.", "本页没有符合条件的日志。如有下一页，可继续检索。"],
+  none: [
+    "No entry here fits. If there is a next page, the search goes on there.",
+    "本页没有符合条件的日志。如有下一页，可继续检索。",
+  ],
 });
 
 const PAGE = 50;
@@ -30,7 +33,11 @@ export default function LogSearch() {
   const [params, setParams] = useSearchParams();
   const given = Object.fromEntries(params);
   const { from, refused, ...filters } = given;
-  const query = { ...filters, refused: Boolean(refused), after: Math.max(0, Number(from ?? 1) - 1) };
+  const query = {
+    ...filters,
+    refused: Boolean(refused),
+    after: Math.max(0, Number(from ?? 1) - 1),
+  };
 
   async function search(values: Record<string, unknown>) {
     const chosen = Object.entries(values).filter(([, value]) => value);
@@ -52,18 +59,37 @@ export default function LogSearch() {
   return (
     <Screen actions={actions}>
       <Panel>
-        <ApiForm key={`${params}`} initial={{ ...given, refused: query.refused }} onSubmit={search} submit={t.search}>
+        <ApiForm
+          key={`${params}`}
+          initial={{ ...given, refused: query.refused }}
+          onSubmit={search}
+          submit={t.search}
+        >
           <div className="fields">
-            <Form.Item name="order" label={terms.order}><Input allowClear /></Form.Item>
-            <Form.Item name="trade" label={terms.trade}><Input allowClear /></Form.Item>
-            <Form.Item name="unit" label={common.unit}><UnitSelect allowClear /></Form.Item>
-            <Form.Item name="actor" label={t.actor}><Input allowClear /></Form.Item>
+            <Form.Item name="order" label={terms.order}>
+              <Input allowClear />
+            </Form.Item>
+            <Form.Item name="trade" label={terms.trade}>
+              <Input allowClear />
+            </Form.Item>
+            <Form.Item name="unit" label={common.unit}>
+              <UnitSelect allowClear />
+            </Form.Item>
+            <Form.Item name="actor" label={t.actor}>
+              <Input allowClear />
+            </Form.Item>
             <Form.Item name="type" label={terms.command}>
               <Choice of={commands} allowClear showSearch={{ optionFilterProp: "label" }} />
             </Form.Item>
-            <Form.Item name="since" label={t.since}><TimeInput allowClear style={WIDE} /></Form.Item>
-            <Form.Item name="until" label={t.until}><TimeInput allowClear style={WIDE} /></Form.Item>
-            <Form.Item name="from" label={t.from}><InputNumber min={1} precision={0} style={WIDE} /></Form.Item>
+            <Form.Item name="since" label={t.since}>
+              <TimeInput allowClear style={WIDE} />
+            </Form.Item>
+            <Form.Item name="until" label={t.until}>
+              <TimeInput allowClear style={WIDE} />
+            </Form.Item>
+            <Form.Item name="from" label={t.from}>
+              <InputNumber min={1} precision={0} style={WIDE} />
+            </Form.Item>
           </div>
           <Field name="refused" valuePropName="checked">
             <Checkbox>{t.refused}</Checkbox>
@@ -71,7 +97,13 @@ export default function LogSearch() {
         </ApiForm>
       </Panel>
       <Panel title={t.entries} flush>
-        <PagedTable route="GET /v1/log/search" input={{ query }} pageSize={PAGE} empty={t.none} {...entryRows()} />
+        <PagedTable
+          route="GET /v1/log/search"
+          input={{ query }}
+          pageSize={PAGE}
+          empty={t.none}
+          {...entryRows()}
+        />
       </Panel>
     </Screen>
   );

@@ -29,7 +29,10 @@ const t = words({
     "此公钥刚从交易平台获取。保存它，或粘贴从其他渠道取得的公钥，即可发现公钥被替换。",
   ],
   verdict: ["Verdict", "验证结果"],
-  waiting: ["The check runs in this browser. A receipt that you paste or open is sent nowhere.", "验证在本浏览器内完成，粘贴或打开的回执不会被上传。"],
+  waiting: [
+    "The check runs in this browser. A receipt that you paste or open is sent nowhere.",
+    "验证在本浏览器内完成，粘贴或打开的回执不会被上传。",
+  ],
   holds: ["The receipt holds", "回执有效"],
   fails: ["The receipt does not hold", "回执无效"],
   proves: [
@@ -74,7 +77,10 @@ export default function Receipts() {
   const own = useStore(keptKey);
   const history = useApi("GET /v1/log/keys", own === null ? {} : null);
   const key = own ?? (history.data && firstKey(history.data));
-  const verdict = useMemo(() => (text && key !== undefined ? checkReceipt(text, key) : null), [text, key]);
+  const verdict = useMemo(
+    () => (text && key !== undefined ? checkReceipt(text, key) : null),
+    [text, key],
+  );
 
   function show(wanted: string) {
     setTyped(undefined);
@@ -94,20 +100,50 @@ export default function Receipts() {
         <Panel title={t.receipt}>
           <div className="stack">
             <div className="row">
-              <Input.Search key={seq} inputMode="numeric" aria-label={terms.entry} placeholder={terms.entry} defaultValue={seq} enterButton={t.fetch} onSearch={show} style={{ width: 220 }} />
+              <Input.Search
+                key={seq}
+                inputMode="numeric"
+                aria-label={terms.entry}
+                placeholder={terms.entry}
+                defaultValue={seq}
+                enterButton={t.fetch}
+                onSearch={show}
+                style={{ width: 220 }}
+              />
               <Upload showUploadList={false} beforeUpload={open}>
                 <Button>{t.open}</Button>
               </Upload>
-              <Button disabled={isTyped || !text} onClick={save}>{common.download}</Button>
+              <Button disabled={isTyped || !text} onClick={save}>
+                {common.download}
+              </Button>
             </div>
-            <Input.TextArea className="code" rows={9} spellCheck={false} aria-label={t.receipt} placeholder={t.paste} value={text} onChange={({ target }) => setTyped({ seq, text: target.value })} />
+            <Input.TextArea
+              className="code"
+              rows={9}
+              spellCheck={false}
+              aria-label={t.receipt}
+              placeholder={t.paste}
+              value={text}
+              onChange={({ target }) => setTyped({ seq, text: target.value })}
+            />
             <label className="stack" htmlFor="verifier-key" style={{ gap: 4 }}>
               {t.key}
-              <Input.TextArea id="verifier-key" className="code" rows={2} spellCheck={false} value={key} onChange={({ target }) => keptKey.set(target.value)} />
+              <Input.TextArea
+                id="verifier-key"
+                className="code"
+                rows={2}
+                spellCheck={false}
+                value={key}
+                onChange={({ target }) => keptKey.set(target.value)}
+              />
             </label>
             <div className="row">
               <span className="muted">{own === null ? t.served : t.kept}</span>
-              <Button size="small" disabled={key === undefined} onClick={() => keptKey.set(own === null ? (key ?? null) : null)}>
+              <Button
+                size="small"
+                disabled={key === undefined}
+                onClick={() => keptKey.set(own === null ? (key ?? null) : null)}
+              >
                 {own === null ? t.keep : t.forget}
               </Button>
             </div>
@@ -135,14 +171,29 @@ export default function Receipts() {
 function Proof({ origin, seq, size, root, entry, isWhole }: Proved) {
   return (
     <div className="stack">
-      <Alert type="success" showIcon title={t.holds} description={t.proves(seq, size) + (isWhole ? "" : t.part)} />
+      <Alert
+        type="success"
+        showIcon
+        title={t.holds}
+        description={t.proves(seq, size) + (isWhole ? "" : t.part)}
+      />
       <Facts
         items={[
           [common.time, <Time key="at" at={entry.at} />],
           [terms.sender, <Sender key="by" actor={entry.actor} />],
           [terms.command, wordFor(commands, entry.command.type)],
-          [t.origin, <span key="log" className="code">{origin}</span>],
-          [t.root, <span key="root" className="code">{root}</span>],
+          [
+            t.origin,
+            <span key="log" className="code">
+              {origin}
+            </span>,
+          ],
+          [
+            t.root,
+            <span key="root" className="code">
+              {root}
+            </span>,
+          ],
         ]}
       />
       <Json value={entry} />
@@ -155,7 +206,19 @@ function OwnCommands({ onCheck }: { onCheck: (seq: string) => void }) {
   // The schema cannot type these, since an event that is another party's business is withheld.
   const entryOf = (row: object) => row as Entry;
   return (
-    <Panel title={t.own} flush actions={<TimeInput allowClear aria-label={t.since} placeholder={t.since} value={since} onChange={setSince} />}>
+    <Panel
+      title={t.own}
+      flush
+      actions={
+        <TimeInput
+          allowClear
+          aria-label={t.since}
+          placeholder={t.since}
+          value={since}
+          onChange={setSince}
+        />
+      }
+    >
       <PagedTable
         route="GET /v1/commands"
         input={{ query: { since } }}
@@ -164,12 +227,16 @@ function OwnCommands({ onCheck }: { onCheck: (seq: string) => void }) {
         columns={[
           column(terms.entry, (row) => entryOf(row).seq),
           column(t.receipt, (row) => (
-            <Button size="small" onClick={() => onCheck(`${entryOf(row).seq}`)}>{t.check}</Button>
+            <Button size="small" onClick={() => onCheck(`${entryOf(row).seq}`)}>
+              {t.check}
+            </Button>
           )),
           timeColumn(common.time, (row) => entryOf(row).at, "millisecond"),
           column(terms.command, (row) => wordFor(commands, entryOf(row).command.type)),
           column(terms.outcome, (row) =>
-            entryOf(row).events.some((event) => event.type === "refused") ? terms.refused : t.accepted,
+            entryOf(row).events.some((event) => event.type === "refused")
+              ? terms.refused
+              : t.accepted,
           ),
         ]}
       />

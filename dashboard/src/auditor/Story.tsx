@@ -15,7 +15,10 @@ import { EntryTable } from "./entries";
 const t = words({
   id: ["Order or trade id", "申报编号或成交编号"],
   follow: ["Follow", "追踪"],
-  ask: ["Give the id of an order or a trade, to follow it to its contracts and statement lines.", "输入申报编号或成交编号，可追踪至合同和结算科目。"],
+  ask: [
+    "Give the id of an order or a trade, to follow it to its contracts and statement lines.",
+    "输入申报编号或成交编号，可追踪至合同和结算科目。",
+  ],
   unknown: ["The log has no such order or trade.", "日志中没有此申报或成交。"],
   entries: ["In the log", "日志记录"],
   contracts: ["Contracts", "合同"],
@@ -28,7 +31,10 @@ const t = words({
   lineQuantity: ["Its energy (MWh)", "科目电量（MWh）"],
   rule: ["Article", "依据"],
   shares: ["What these contracts put into that line:", "其中来自上述合同的部分："],
-  corrections: ["Later corrections to this unit's month, whatever their cause:", "该单元本月此后的全部追退补："],
+  corrections: [
+    "Later corrections to this unit's month, whatever their cause:",
+    "该单元本月此后的全部追退补：",
+  ],
   draft: [(number: number) => `Draft ${number}`, (number: number) => `第 ${number} 版预结算`],
 });
 
@@ -50,12 +56,21 @@ export default function Story() {
   const input = id ? { path: { order_or_trade_id: id } } : null;
   const story = useApi("GET /v1/log/explain/{order_or_trade_id}", input);
   const search = (
-    <Input.Search key={id} aria-label={t.id} placeholder={t.id} defaultValue={id} enterButton={t.follow} onSearch={(text) => setId(text.trim())} />
+    <Input.Search
+      key={id}
+      aria-label={t.id}
+      placeholder={t.id}
+      defaultValue={id}
+      enterButton={t.follow}
+      onSearch={(text) => setId(text.trim())}
+    />
   );
   return (
     <Screen actions={search}>
       {id ? (
-        <Loaded query={story} missing={t.unknown}>{(found) => <Told {...found} />}</Loaded>
+        <Loaded query={story} missing={t.unknown}>
+          {(found) => <Told {...found} />}
+        </Loaded>
       ) : (
         <Nothing>{t.ask}</Nothing>
       )}
@@ -78,13 +93,18 @@ function Told({ entries, contracts, statements }: Schemas["Story"]) {
             column(common.seller, (made) => made.seller),
             column(common.buyer, (made) => made.buyer),
             column(common.product, ({ lines }) => (
-              <><Product code={lines[0]?.product} />{lines.length > 1 && ` +${lines.length - 1}`}</>
+              <>
+                <Product code={lines[0]?.product} />
+                {lines.length > 1 && ` +${lines.length - 1}`}
+              </>
             )),
             figureColumn(t.original, (made) => made.original_quantity),
             figureColumn(common.quantity, (made) => made.quantity),
             figureColumn(common.amount, (made) => made.amount),
             column(common.status, ({ status, change }) =>
-              [...new Set([status, change ?? status])].map((each) => wordFor(states, each)).join(" · "),
+              [...new Set([status, change ?? status])]
+                .map((each) => wordFor(states, each))
+                .join(" · "),
             ),
           ]}
         />
@@ -92,7 +112,9 @@ function Told({ entries, contracts, statements }: Schemas["Story"]) {
       <Panel title={t.statements}>
         {statements.length === 0 && <Nothing>{t.noStatements}</Nothing>}
         <div className="stack" style={{ gap: 28 }}>
-          {statements.map((billed) => <Billed key={`${billed.unit} ${billed.month}`} {...billed} />)}
+          {statements.map((billed) => (
+            <Billed key={`${billed.unit} ${billed.month}`} {...billed} />
+          ))}
         </div>
       </Panel>
     </>

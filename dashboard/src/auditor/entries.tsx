@@ -115,7 +115,9 @@ function Opened({ entry }: { entry: Entry }) {
   return (
     <div className="stack">
       <div className="row" style={{ gap: 16 }}>
-        {product && <Link to={`/audit/as-of?seq=${entry.seq}&product=${product}`}>{terms.book}</Link>}
+        {product && (
+          <Link to={`/audit/as-of?seq=${entry.seq}&product=${product}`}>{terms.book}</Link>
+        )}
         <Link to={`/audit/receipts?seq=${entry.seq}`}>{terms.receipt}</Link>
       </div>
       <Json value={entry} />

@@ -89,7 +89,10 @@ function withSuccessors(key: Key, handovers: readonly string[]): Key[] {
 function rootFrom(leaf: Uint8Array, seq: number, size: number, proof: Uint8Array[]): Uint8Array {
   demand(Number.isSafeInteger(seq) && Number.isSafeInteger(size), "malformed");
   demand(seq >= 1 && seq <= size, "wrong_proof");
-  demand([leaf, ...proof].every((hash) => hash.length === 32), "wrong_proof");
+  demand(
+    [leaf, ...proof].every((hash) => hash.length === 32),
+    "wrong_proof",
+  );
   const siblings = [...proof];
   let reached = leaf;
   // Not shifts, which would cut a long log's positions to 32 bits.

@@ -20,7 +20,10 @@ import { alertKinds, alertStatuses, registry } from "./terms";
 
 const t = words({
   decide: ["Decide", "处置"],
-  deciding: ["A decision freezes nobody, and stays in the log for good.", "处置决定不会冻结任何账号，并将永久记入日志。"],
+  deciding: [
+    "A decision freezes nobody, and stays in the log for good.",
+    "处置决定不会冻结任何账号，并将永久记入日志。",
+  ],
   outcome: ["Outcome", "处置结论"],
   decisions: ["Decisions", "处置记录"],
   undecided: ["It has not been decided.", "尚未处置。"],
@@ -77,9 +80,15 @@ function Shown(alert: Schemas["Alert"]) {
     <Facts items={Object.entries(given).map(([name, value]) => [wordFor(figures, name), value])} />
   );
   const decide = isOperator && (
-    <FormButton<Schemas["AlertDecisionInput"]> label={t.decide} button={{ type: "primary" }} onSubmit={(body) => api("POST /v1/alerts/{alert_id}/decisions", { path: { alert_id }, body })}>
+    <FormButton<Schemas["AlertDecisionInput"]>
+      label={t.decide}
+      button={{ type: "primary" }}
+      onSubmit={(body) => api("POST /v1/alerts/{alert_id}/decisions", { path: { alert_id }, body })}
+    >
       <p>{t.deciding}</p>
-      <Field name="outcome" label={t.outcome}><Choice of={outcomes} /></Field>
+      <Field name="outcome" label={t.outcome}>
+        <Choice of={outcomes} />
+      </Field>
       <TextField name="reason" label={common.reason} />
     </FormButton>
   );
@@ -91,10 +100,20 @@ function Shown(alert: Schemas["Alert"]) {
         <Facts
           items={[
             [registry.id, alert_id],
-            [common.status, <Status key="status" of={alertStatuses} value={alert.status ?? "open"} />],
+            [
+              common.status,
+              <Status key="status" of={alertStatuses} value={alert.status ?? "open"} />,
+            ],
             [common.time, formatTime(alert.at)],
             [t.times, alert.occurrences ?? 1],
-            members.length > 0 && [common.member, <div key="members" className="row">{members.map((id) => <MemberLink key={id} id={id} />)}</div>],
+            members.length > 0 && [
+              common.member,
+              <div key="members" className="row">
+                {members.map((id) => (
+                  <MemberLink key={id} id={id} />
+                ))}
+              </div>,
+            ],
             !!alert.units?.length && [registry.units, alert.units.join(", ")],
             [t.rule, cite(alert.rule)],
           ]}
@@ -127,10 +146,23 @@ function Evidence({ positions }: { positions: readonly number[] }) {
   const [page, setPage] = useState(1);
   const shown = positions.slice((page - 1) * PAGE, page * PAGE);
   const entries = useRead(["evidence", shown], async () => {
-    const pages = await Promise.all(shown.map((seq) => api("GET /v1/log", { query: { after: seq - 1, limit: 1 } })));
+    const pages = await Promise.all(
+      shown.map((seq) => api("GET /v1/log", { query: { after: seq - 1, limit: 1 } })),
+    );
     return pages.flatMap(({ items }) => items);
   });
-  const pager = <Pagination simple hideOnSinglePage showSizeChanger={false} size="small" current={page} pageSize={PAGE} total={positions.length} onChange={setPage} />;
+  const pager = (
+    <Pagination
+      simple
+      hideOnSinglePage
+      showSizeChanger={false}
+      size="small"
+      current={page}
+      pageSize={PAGE}
+      total={positions.length}
+      onChange={setPage}
+    />
+  );
   return (
     <Panel title={t.evidence} actions={pager} flush>
       <Loaded query={entries}>{(rows) => <EntryTable rows={rows} />}</Loaded>

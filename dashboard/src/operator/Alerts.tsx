@@ -51,15 +51,26 @@ export default function Alerts() {
           rowKey={(alert) => alert.alert_id}
           empty={t.none}
           columns={[
-            column(common.kind, (alert) => <Link to={`/operator/alerts/${encodeURIComponent(alert.alert_id)}`}>{alertKinds[alert.kind]}</Link>),
-            column(common.status, (alert) => <Status of={alertStatuses} value={alert.status ?? "open"} />),
+            column(common.kind, (alert) => (
+              <Link to={`/operator/alerts/${encodeURIComponent(alert.alert_id)}`}>
+                {alertKinds[alert.kind]}
+              </Link>
+            )),
+            column(common.status, (alert) => (
+              <Status of={alertStatuses} value={alert.status ?? "open"} />
+            )),
             timeColumn(common.time, (alert) => alert.at),
-            column(common.member, (alert) => <Prose>{alert.members?.join(", ") || alert.subject}</Prose>),
+            column(common.member, (alert) => (
+              <Prose>{alert.members?.join(", ") || alert.subject}</Prose>
+            )),
             column(t.times, (alert) => alert.occurrences ?? 1),
           ]}
         />
       </Panel>
-      <Panel title={t.concentration} actions={<MonthInput aria-label={common.month} value={cycle} onChange={setCycle} />}>
+      <Panel
+        title={t.concentration}
+        actions={<MonthInput aria-label={common.month} value={cycle} onChange={setCycle} />}
+      >
         <Loaded query={concentration}>
           {({ sellers, buyers }) => (
             <Columns>
@@ -76,7 +87,13 @@ export default function Alerts() {
 function Ranking({ side, measures, holders }: Schemas["Ranking"] & { side: string }) {
   return (
     <div className="stack">
-      <Facts items={[[side, measures.groups], [t.topFour, percent(measures.top_four)], ["HHI", measures.hhi]]} />
+      <Facts
+        items={[
+          [side, measures.groups],
+          [t.topFour, percent(measures.top_four)],
+          ["HHI", measures.hhi],
+        ]}
+      />
       <DataTable
         rows={holders}
         empty={t.noTrades}

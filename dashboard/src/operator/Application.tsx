@@ -23,16 +23,25 @@ type Filed = Schemas["Application"];
 const t = words({
   applied: ["Applied", "申请时间"],
   approve: ["Approve", "审核通过"],
-  approving: ["Approve it once you have checked the company against the state's register. Any public notice starts now.", "请先核对企业登记信息。审核通过后，需要公示的申请即开始公示。"],
+  approving: [
+    "Approve it once you have checked the company against the state's register. Any public notice starts now.",
+    "请先核对企业登记信息。审核通过后，需要公示的申请即开始公示。",
+  ],
   effect: ["Give effect", "确认生效"],
-  effecting: ["It takes effect now, if the notice has run and every objection is answered.", "公示期满且异议均已答复的，申请立即生效。"],
+  effecting: [
+    "It takes effect now, if the notice has run and every objection is answered.",
+    "公示期满且异议均已答复的，申请立即生效。",
+  ],
   changes: ["Changes to units", "交易单元变更"],
   parameters: ["Operating parameters", "运行参数"],
   refitted: ["Refitted", "技术改造"],
   completes: ["Completes the registration", "补齐注册材料"],
   contact: ["Contact", "联系信息"],
   show: ["Show", "查看"],
-  personal: ["Personal details are kept beside the log, and shown only on request.", "个人信息不写入日志，仅在需要时查看。"],
+  personal: [
+    "Personal details are kept beside the log, and shown only on request.",
+    "个人信息不写入日志，仅在需要时查看。",
+  ],
   erased: ["There are none, or they were erased.", "未提供或已删除。"],
 });
 
@@ -46,7 +55,7 @@ const contacts = words({
   bank_account: ["Bank account", "银行账户"],
 });
 
-const STEPS = ["applied", "committed", "on_notice", "effective"] as const;
+const STEPS: Filed["status"][] = ["applied", "committed", "on_notice", "effective"];
 
 export default function Application() {
   const path = { application_id: useParams().id ?? "" };
@@ -57,31 +66,52 @@ export default function Application() {
 function Shown({ filed }: { filed: Filed }) {
   const { registration, change, exit, status } = filed;
   const isOperator = useIsOperator();
-  const step = STEPS.findIndex((each) => each === status);
+  const step = STEPS.indexOf(status);
   const isPending = step >= 0 && status !== "effective";
   const form = registration ?? change;
   const units = registration?.units ?? change?.new_units ?? [];
   return (
-    <Screen title={`${applicationKinds[filed.kind]} · ${filed.member}`} actions={isOperator && isPending && <NextSteps {...filed} />}>
+    <Screen
+      title={`${applicationKinds[filed.kind]} · ${filed.member}`}
+      actions={isOperator && isPending && <NextSteps {...filed} />}
+    >
       <Panel>
         <div className="stack" style={{ gap: 20 }}>
           {step >= 0 && (
-            <Steps size="small" current={step} status={isPending ? "process" : "finish"} items={STEPS.map((each) => ({ title: applicationSteps[each] }))} />
+            <Steps
+              size="small"
+              current={step}
+              status={isPending ? "process" : "finish"}
+              items={STEPS.map((each) => ({ title: applicationSteps[each] }))}
+            />
           )}
           <Facts
             items={[
               [registry.id, filed.application_id],
               [common.status, <Status key="status" of={applicationSteps} value={status} />],
-              [common.member, registration && status !== "effective" ? filed.member : <MemberLink key="id" id={filed.member} />],
+              [
+                common.member,
+                registration && status !== "effective" ? (
+                  filed.member
+                ) : (
+                  <MemberLink key="id" id={filed.member} />
+                ),
+              ],
               !!form?.company && [registry.company, form.company.name],
               !!form?.company && [registry.creditCode, form.company.credit_code],
               !!form?.assets && [registry.assets, <Figure key="assets" value={form.assets} />],
               !!registration?.group && [registry.group, registration.group],
-              !!registration?.missing?.length && [registry.missing, registration.missing.join(", ")],
+              !!registration?.missing?.length && [
+                registry.missing,
+                registration.missing.join(", "),
+              ],
               !!change?.completes && [t.completes, common.yes],
               exit && [registry.grounds, `${exitGrounds[exit.grounds]} · ${exit.reason}`],
               [t.applied, formatTime(filed.applied_at, "minute")],
-              !!filed.notice_until && [registry.noticeUntil, formatTime(filed.notice_until, "minute")],
+              !!filed.notice_until && [
+                registry.noticeUntil,
+                formatTime(filed.notice_until, "minute"),
+              ],
               !!filed.reason && [common.reason, filed.reason],
             ]}
           />
@@ -102,7 +132,9 @@ function Shown({ filed }: { filed: Filed }) {
               figureColumn(registry.capacity, (each) => each.capacity_mw, 0),
               figureColumn(registry.voltage, (each) => each.voltage_kv, 0),
               column(t.refitted, (each) => (each.retrofit ? common.yes : common.no)),
-              column(t.parameters, (each) => each.parameters && <Json value={each.parameters} />, { width: 320 }),
+              column(t.parameters, (each) => each.parameters && <Json value={each.parameters} />, {
+                width: 320,
+              }),
             ]}
           />
         </Panel>
@@ -122,16 +154,31 @@ function NextSteps({ application_id, status, member }: Filed) {
   return (
     <>
       {status === "committed" && (
-        <FormButton label={t.approve} submit={t.approve} button={{ type: "primary" }} onSubmit={() => review({ approved: true })}>
+        <FormButton
+          label={t.approve}
+          submit={t.approve}
+          button={{ type: "primary" }}
+          onSubmit={() => review({ approved: true })}
+        >
           <p>{t.approving}</p>
         </FormButton>
       )}
       {status === "on_notice" && (
-        <FormButton label={t.effect} submit={t.effect} button={{ type: "primary" }} onSubmit={effect}>
+        <FormButton
+          label={t.effect}
+          submit={t.effect}
+          button={{ type: "primary" }}
+          onSubmit={effect}
+        >
           <p>{t.effecting}</p>
         </FormButton>
       )}
-      <ReasonButton danger label={registry.reject} subject={member} send={({ reason }) => review({ approved: false, reason })} />
+      <ReasonButton
+        danger
+        label={registry.reject}
+        subject={member}
+        send={({ reason }) => review({ approved: false, reason })}
+      />
     </>
   );
 }
@@ -139,10 +186,20 @@ function NextSteps({ application_id, status, member }: Filed) {
 function Contact(path: { application_id: string }) {
   // Not a cached read: it needs a fresh second factor, and should not be read again unasked.
   const [contact, setContact] = useState<Schemas["Contact"] | null>();
-  const read = () => api("GET /v1/applications/{application_id}/contact", { path }).then(setContact);
+  const read = () =>
+    api("GET /v1/applications/{application_id}/contact", { path }).then(setContact);
   const names = Object.keys(contacts) as (keyof typeof contacts)[];
   return (
-    <Panel title={t.contact} actions={contact === undefined && <ActionButton size="small" action={read}>{t.show}</ActionButton>}>
+    <Panel
+      title={t.contact}
+      actions={
+        contact === undefined && (
+          <ActionButton size="small" action={read}>
+            {t.show}
+          </ActionButton>
+        )
+      }
+    >
       {contact ? (
         <Facts items={names.map((name) => [contacts[name], contact[name]])} />
       ) : (

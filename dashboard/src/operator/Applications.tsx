@@ -24,7 +24,11 @@ export default function Applications() {
 function Every() {
   const [status, setStatus] = useParam("status");
   return (
-    <Screen actions={<Filter label={common.status} of={applicationSteps} value={status} onChange={setStatus} />}>
+    <Screen
+      actions={
+        <Filter label={common.status} of={applicationSteps} value={status} onChange={setStatus} />
+      }
+    >
       <Panel flush>
         <PagedTable
           route="GET /v1/applications"
@@ -32,11 +36,15 @@ function Every() {
           rowKey={(filed) => filed.application_id}
           empty={t.none}
           columns={[
-            column(registry.id, ({ application_id: id }) => <Link to={`/operator/applications/${id}`}>{id}</Link>),
+            column(registry.id, ({ application_id: id }) => (
+              <Link to={`/operator/applications/${id}`}>{id}</Link>
+            )),
             column(common.status, (filed) => <Status of={applicationSteps} value={filed.status} />),
             column(common.kind, (filed) => applicationKinds[filed.kind]),
             column(common.member, (filed) => filed.member),
-            column(registry.company, (filed) => <Prose>{(filed.registration ?? filed.change)?.company?.name}</Prose>),
+            column(registry.company, (filed) => (
+              <Prose>{(filed.registration ?? filed.change)?.company?.name}</Prose>
+            )),
             timeColumn(t.applied, (filed) => filed.applied_at, "minute"),
             timeColumn(registry.noticeUntil, (filed) => filed.notice_until, "minute"),
             column(registry.objections, (filed) => filed.objections?.length ?? 0),
@@ -60,10 +68,14 @@ function OnNotice() {
           columns={[
             column(registry.company, (notice) => <Prose>{notice.company.name}</Prose>),
             column(common.kind, (notice) => applicationKinds[notice.kind]),
-            column(registry.units, (notice) => <Prose>{Object.keys(notice.new_units).join(", ")}</Prose>),
+            column(registry.units, (notice) => (
+              <Prose>{Object.keys(notice.new_units).join(", ")}</Prose>
+            )),
             timeColumn(registry.noticeUntil, (notice) => notice.notice_until, "minute"),
             column(registry.objections, (notice) => notice.objections),
-            column(common.actions, (notice) => <ObjectButton application_id={notice.application_id} />),
+            column(common.actions, (notice) => (
+              <ObjectButton application_id={notice.application_id} />
+            )),
           ]}
         />
       </Panel>

@@ -19,8 +19,14 @@ type Day = Schemas["CalendarDay"];
 
 const t = words({
   clock: ["The market's clock", "市场时钟"],
-  real: ["This market is live, so its clock is the real one.", "正式运行的市场使用真实时间，不可调整。"],
-  rehearsal: ["In a rehearsal the operator can move the clock, but only forwards. All that falls due on the way happens.", "模拟运行时，交易机构可将时钟向后拨快，但不能回拨。其间到期的事项均会依次执行。"],
+  real: [
+    "This market is live, so its clock is the real one.",
+    "正式运行的市场使用真实时间，不可调整。",
+  ],
+  rehearsal: [
+    "In a rehearsal the operator can move the clock, but only forwards. All that falls due on the way happens.",
+    "模拟运行时，交易机构可将时钟向后拨快，但不能回拨。其间到期的事项均会依次执行。",
+  ],
   moveTo: ["Move to", "调整至"],
   move: ["Move the clock", "调整时钟"],
   moved: ["The clock has moved.", "时钟已调整。"],
@@ -30,8 +36,14 @@ const t = words({
   days: ["Working days", "工作日"],
   working: ["Work", "班"],
   resting: ["Rest", "休"],
-  legend: ["* set by the operator. A dashed day has no daily session.", "* 表示由交易机构调整。虚线框表示当日不开展滚动撮合。"],
-  unpublished: ["This year's holidays are not published yet, so these days are provisional.", "该年度节假日安排尚未公布，以下为暂定安排。"],
+  legend: [
+    "* set by the operator. A dashed day has no daily session.",
+    "* 表示由交易机构调整。虚线框表示当日不开展滚动撮合。",
+  ],
+  unpublished: [
+    "This year's holidays are not published yet, so these days are provisional.",
+    "该年度节假日安排尚未公布，以下为暂定安排。",
+  ],
 });
 
 const choices = words({
@@ -55,7 +67,11 @@ export default function Calendar() {
 }
 
 function Now() {
-  return <div className="figure" style={{ fontSize: 24 }}>{formatTime(useNow())}</div>;
+  return (
+    <div className="figure" style={{ fontSize: 24 }}>
+      {formatTime(useNow())}
+    </div>
+  );
 }
 
 async function move(body: { now: string }) {
@@ -73,13 +89,21 @@ function Clock() {
           <>
             <div className="row">
               {(["hour", "day", "week"] as const).map((step) => (
-                <FormButton key={step} label={t[step]} submit={t.move} done={t.moved} onSubmit={() => move({ now: instantOf(marketNow() + HOURS[step] * 3_600_000) })}>
+                <FormButton
+                  key={step}
+                  label={t[step]}
+                  submit={t.move}
+                  done={t.moved}
+                  onSubmit={() => move({ now: instantOf(marketNow() + HOURS[step] * 3_600_000) })}
+                >
                   <p>{t.rehearsal}</p>
                 </FormButton>
               ))}
             </div>
             <ApiForm onSubmit={move} submit={t.move} done={t.moved}>
-              <Field name="now" label={t.moveTo}><TimeInput style={WIDE} /></Field>
+              <Field name="now" label={t.moveTo}>
+                <TimeInput style={WIDE} />
+              </Field>
             </ApiForm>
           </>
         )}
@@ -103,21 +127,48 @@ function WorkingDays() {
       aria-disabled={!isOperator}
       color={each.day === today ? "primary" : "default"}
       variant={each.trading ? "outlined" : "dashed"}
-      style={{ gridColumn: weekdayOf(each.day) || 7, height: 52, padding: 0, flexDirection: "column", gap: 0 }}
+      style={{
+        gridColumn: weekdayOf(each.day) || 7,
+        height: 52,
+        padding: 0,
+        flexDirection: "column",
+        gap: 0,
+      }}
       onClick={() => isOperator && setChosen(each)}
     >
-      <span>{Number(each.day.slice(8))}{each.overridden && "*"}</span>
-      <small className={each.working ? "muted" : "warning"}>{each.working ? t.working : t.resting}</small>
+      <span>
+        {Number(each.day.slice(8))}
+        {each.overridden && "*"}
+      </span>
+      <small className={each.working ? "muted" : "warning"}>
+        {each.working ? t.working : t.resting}
+      </small>
     </Button>
   );
   return (
-    <Panel title={t.days} actions={<MonthInput aria-label={common.month} value={month} onChange={setMonth} />}>
+    <Panel
+      title={t.days}
+      actions={<MonthInput aria-label={common.month} value={month} onChange={setMonth} />}
+    >
       <Loaded query={year}>
         {() => (
           <div className="stack">
-            {days.some((each) => !each.published) && <Alert type="warning" showIcon title={t.unpublished} />}
-            <div style={{ display: "grid", gridTemplateColumns: "repeat(7, minmax(0, 1fr))", gap: 4, textAlign: "center" }}>
-              {weekdays.map((name) => <span key={name} className="muted">{name}</span>)}
+            {days.some((each) => !each.published) && (
+              <Alert type="warning" showIcon title={t.unpublished} />
+            )}
+            <div
+              style={{
+                display: "grid",
+                gridTemplateColumns: "repeat(7, minmax(0, 1fr))",
+                gap: 4,
+                textAlign: "center",
+              }}
+            >
+              {weekdays.map((name) => (
+                <span key={name} className="muted">
+                  {name}
+                </span>
+              ))}
               {days.map(cell)}
             </div>
             <span className="muted">{t.legend}</span>
@@ -128,12 +179,22 @@ function WorkingDays() {
         <FormDialog<{ working: keyof typeof WORKING }>
           title={chosen.day}
           submit={common.save}
-          initial={{ working: !chosen.overridden ? "scheduled" : chosen.working ? "working" : "resting" }}
+          initial={{
+            working: !chosen.overridden ? "scheduled" : chosen.working ? "working" : "resting",
+          }}
           onClose={() => setChosen(null)}
-          onSubmit={({ working }) => api("PUT /v1/calendar/days/{day}", { path: { day: chosen.day }, body: { working: WORKING[working] } })}
+          onSubmit={({ working }) =>
+            api("PUT /v1/calendar/days/{day}", {
+              path: { day: chosen.day },
+              body: { working: WORKING[working] },
+            })
+          }
         >
           <Field name="working">
-            <Radio.Group vertical options={Object.entries(choices).map(([value, label]) => ({ value, label }))} />
+            <Radio.Group
+              vertical
+              options={Object.entries(choices).map(([value, label]) => ({ value, label }))}
+            />
           </Field>
         </FormDialog>
       )}

@@ -20,7 +20,10 @@ const t = words({
   noBills: ["No bill is open.", "没有未结清的账单。"],
   paid: ["Record as paid", "登记已结清"],
   allPaid: ["Record a whole month as paid", "登记整月已结清"],
-  paying: ["The exchange moves no money. This records that it was paid, and cannot be undone.", "交易平台不经手资金。此操作仅登记款项已结清，不可撤销。"],
+  paying: [
+    "The exchange moves no money. This records that it was paid, and cannot be undone.",
+    "交易平台不经手资金。此操作仅登记款项已结清，不可撤销。",
+  ],
 });
 
 const pay = (month: string, units: string[] | null) =>
@@ -30,7 +33,11 @@ export default function Credit() {
   const [member, setMember] = useParam("member");
   const input = { query: { member } };
   return (
-    <Screen actions={<MemberSelect allowClear aria-label={common.member} value={member} onChange={setMember} />}>
+    <Screen
+      actions={
+        <MemberSelect allowClear aria-label={common.member} value={member} onChange={setMember} />
+      }
+    >
       {member && <Standing id={member} />}
       <Guarantees member={member} />
       <Panel title={terms.warnings} flush>
@@ -72,14 +79,24 @@ export default function Credit() {
 function Bills() {
   const mayAct = useHasRole("operator", "grid");
   const whole = mayAct && (
-    <FormButton<{ month: string }> label={t.allPaid} button={SMALL} onSubmit={({ month }) => pay(month, null)}>
+    <FormButton<{ month: string }>
+      label={t.allPaid}
+      button={SMALL}
+      onSubmit={({ month }) => pay(month, null)}
+    >
       <p>{t.paying}</p>
-      <Field name="month" label={common.month}><MonthInput /></Field>
+      <Field name="month" label={common.month}>
+        <MonthInput />
+      </Field>
     </FormButton>
   );
   const one = ({ month, unit, total }: Schemas["Bill"]) => (
     <FormButton label={t.paid} submit={t.paid} button={SMALL} onSubmit={() => pay(month, [unit])}>
-      <p><b>{unit} · {month} · ¥{format(total)}</b></p>
+      <p>
+        <b>
+          {unit} · {month} · ¥{format(total)}
+        </b>
+      </p>
       <p>{t.paying}</p>
     </FormButton>
   );

@@ -54,7 +54,13 @@ export default function InterventionReport() {
   );
 }
 
-function Reported({ intervention: done, key_id, report_by, effects: result, findings }: Schemas["Reported"]) {
+function Reported({
+  intervention: done,
+  key_id,
+  report_by,
+  effects: result,
+  findings,
+}: Schemas["Reported"]) {
   const path = { intervention_id: done.intervention_id };
   const record = useIsOperator() && (
     <FormButton<Schemas["FindingsInput"]>
@@ -86,15 +92,26 @@ function Reported({ intervention: done, key_id, report_by, effects: result, find
             [terms.orderedBy, done.ordered_by],
             [t.by, key_id],
             [log.entry, <EntryLink key="seq" seq={done.seq} />],
-            [t.due, <Time key="due" at={report_by} to={report_by.length > 10 ? "minute" : "day"} />],
+            [
+              t.due,
+              <Time key="due" at={report_by} to={report_by.length > 10 ? "minute" : "day"} />,
+            ],
           ]}
         />
       </Panel>
       <Panel title={t.findings} actions={record}>
         {findings ? (
           <>
-            <p className="prose"><b>{t.analysis}</b><br />{findings.analysis}</p>
-            <p className="prose"><b>{t.proposal}</b><br />{findings.proposal ?? "–"}</p>
+            <p className="prose">
+              <b>{t.analysis}</b>
+              <br />
+              {findings.analysis}
+            </p>
+            <p className="prose">
+              <b>{t.proposal}</b>
+              <br />
+              {findings.proposal ?? "–"}
+            </p>
           </>
         ) : (
           <Nothing>{t.noFindings}</Nothing>

@@ -34,13 +34,21 @@ export default function Interventions() {
   const report = (
     <>
       <SpanInput allowClear aria-label={t.days} value={days} onChange={setDays} />
-      <ActionButton action={() => download("GET /v1/interventions/report.xlsx", { query: { first_day, last_day } })}>
+      <ActionButton
+        action={() =>
+          download("GET /v1/interventions/report.xlsx", { query: { first_day, last_day } })
+        }
+      >
         {t.workbook}
       </ActionButton>
     </>
   );
   return (
-    <Screen actions={isOperator && MEASURES.map((action) => <MeasureButton key={action} action={action} />)}>
+    <Screen
+      actions={
+        isOperator && MEASURES.map((action) => <MeasureButton key={action} action={action} />)
+      }
+    >
       <Panel title={t.inForce} flush>
         <Loaded query={market}>
           {({ restrictions }) => (
@@ -49,11 +57,17 @@ export default function Interventions() {
               rowKey={(held) => held.intervention_id}
               empty={t.free}
               columns={[
-                column(terms.action, (held) => actions[held.kind === "halt" ? "halt" : "control_prices"]),
+                column(
+                  terms.action,
+                  (held) => actions[held.kind === "halt" ? "halt" : "control_prices"],
+                ),
                 column(terms.scope, (held) => <Scope {...held} />),
                 isOperator &&
                   column(common.actions, (held) => (
-                    <MeasureButton action={held.kind === "halt" ? "resume" : "lift_price_control"} ending={held} />
+                    <MeasureButton
+                      action={held.kind === "halt" ? "resume" : "lift_price_control"}
+                      ending={held}
+                    />
                   )),
                 timeColumn(t.since, (held) => held.since),
                 timeColumn(terms.endsAt, (held) => held.ends_at),
@@ -78,7 +92,9 @@ export default function Interventions() {
             column(terms.scope, (done) => <Scope {...done} />),
             column(common.reason, (done) => <Prose>{done.reason}</Prose>),
             column(terms.orderedBy, (done) => <Prose>{done.ordered_by}</Prose>),
-            column(t.report, ({ intervention_id: id }) => <Link to={`/operator/interventions/${id}`}>{id}</Link>),
+            column(t.report, ({ intervention_id: id }) => (
+              <Link to={`/operator/interventions/${id}`}>{id}</Link>
+            )),
           ]}
         />
       </Panel>

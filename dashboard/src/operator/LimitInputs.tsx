@@ -21,13 +21,22 @@ type Name = Given["name"];
 const t = words({
   input: ["Input", "参数"],
   give: ["Give an input", "录入参数"],
-  giving: ["It counts at once. Open orders that no longer fit are cancelled.", "录入后立即生效，超出限额的未成交申报将被撤销。"],
+  giving: [
+    "It counts at once. Open orders that no longer fit are cancelled.",
+    "录入后立即生效，超出限额的未成交申报将被撤销。",
+  ],
   value: ["Value", "数值"],
-  withdrawing: ["Leave it empty to withdraw what was given for these days.", "留空表示撤回这些日期已录入的数值。"],
+  withdrawing: [
+    "Leave it empty to withdraw what was given for these days.",
+    "留空表示撤回这些日期已录入的数值。",
+  ],
   withdrawn: ["Withdrawn", "已撤回"],
   market: ["The market", "全市场"],
   onDay: ["In force on", "适用日期"],
-  none: ["No input fits. A limit whose input is not given does not bind.", "没有符合条件的参数。未录入参数的限额不生效。"],
+  none: [
+    "No input fits. A limit whose input is not given does not bind.",
+    "没有符合条件的参数。未录入参数的限额不生效。",
+  ],
   file: ["From a file", "从文件导入"],
   monthly: ["MWh a month", "MWh/月"],
 });
@@ -85,22 +94,33 @@ const SOURCES: Record<Name, readonly ["power_mw" | "quantity" | "number", Role]>
   u4: ["number", "operator"],
 };
 
-const measureOf = (name: Name) => ({ power_mw: "MW", quantity: t.monthly, number: "" })[SOURCES[name][0]];
+const measureOf = (name: Name) =>
+  ({ power_mw: "MW", quantity: t.monthly, number: "" })[SOURCES[name][0]];
 
 const columns = () => [
   column<Given>(t.input, (given) => names[given.name]),
   column<Given>(common.unit, (given) => given.unit ?? t.market),
   column<Given>(t.value, (given) => {
     const value = given[SOURCES[given.name][0]];
-    return value ? <><Figure value={value} places={0} /> {measureOf(given.name)}</> : t.withdrawn;
+    return value ? (
+      <>
+        <Figure value={value} places={0} /> {measureOf(given.name)}
+      </>
+    ) : (
+      t.withdrawn
+    );
   }),
   column<Given>(registry.firstDay, (given) => given.first_day),
   column<Given>(registry.lastDay, (given) => given.last_day),
-  column<Given>(common.period, (given) => <Prose>{given.periods?.map(periodName).join(" ")}</Prose>),
+  column<Given>(common.period, (given) => (
+    <Prose>{given.periods?.map(periodName).join(" ")}</Prose>
+  )),
 ];
 
 function give({ value, ...given }: Given & { value?: string }) {
-  return api("POST /v1/limit-inputs", { body: { inputs: [{ ...given, [SOURCES[given.name][0]]: value }] } });
+  return api("POST /v1/limit-inputs", {
+    body: { inputs: [{ ...given, [SOURCES[given.name][0]]: value }] },
+  });
 }
 
 export default function LimitInputs() {
@@ -108,7 +128,9 @@ export default function LimitInputs() {
   const [name, setName] = useParam("name");
   const [unit, setUnit] = useParam("unit");
   const [day, setDay] = useParam("day");
-  const blame = Object.fromEntries(["power_mw", "quantity", "number"].map((field) => [`inputs.0.${field}`, "value"]));
+  const blame = Object.fromEntries(
+    ["power_mw", "quantity", "number"].map((field) => [`inputs.0.${field}`, "value"]),
+  );
   const blank = () => download("GET /v1/templates/{table}", { path: { table: "limit_inputs" } });
   const send = (body: File, preview: boolean) =>
     api("POST /v1/limit-inputs/file", { query: { name: body.name, preview }, body });
@@ -116,20 +138,38 @@ export default function LimitInputs() {
     <>
       <Filter label={t.input} of={names} value={name} onChange={setName} />
       <UnitSelect allowClear aria-label={common.unit} value={unit} onChange={setUnit} />
-      <DayInput allowClear aria-label={t.onDay} placeholder={t.onDay} value={day} onChange={setDay} />
+      <DayInput
+        allowClear
+        aria-label={t.onDay}
+        placeholder={t.onDay}
+        value={day}
+        onChange={setDay}
+      />
       {mayGive && (
-        <FormButton label={t.give} button={{ type: "primary" }} blame={blame} onSubmit={give}><Fields /></FormButton>
+        <FormButton label={t.give} button={{ type: "primary" }} blame={blame} onSubmit={give}>
+          <Fields />
+        </FormButton>
       )}
     </>
   );
   return (
     <Screen actions={actions}>
       <Panel flush>
-        <PagedTable route="GET /v1/limit-inputs" input={{ query: { name, unit, day } as Query<"GET /v1/limit-inputs"> }} empty={t.none} columns={columns()} />
+        <PagedTable
+          route="GET /v1/limit-inputs"
+          input={{ query: { name, unit, day } as Query<"GET /v1/limit-inputs"> }}
+          empty={t.none}
+          columns={columns()}
+        />
       </Panel>
       {mayGive && (
-        <Panel title={t.file} actions={<ActionButton action={blank}>{registry.template}</ActionButton>}>
-          <FileUpload send={send}>{({ inputs }) => <DataTable rows={inputs} columns={columns()} />}</FileUpload>
+        <Panel
+          title={t.file}
+          actions={<ActionButton action={blank}>{registry.template}</ActionButton>}
+        >
+          <FileUpload send={send}>
+            {({ inputs }) => <DataTable rows={inputs} columns={columns()} />}
+          </FileUpload>
         </Panel>
       )}
     </Screen>
@@ -139,18 +179,30 @@ export default function LimitInputs() {
 function Fields() {
   const [role, isOperator] = [useIdentity()?.role, useIsOperator()];
   const name = Form.useWatch<Name | undefined>("name");
-  const own = Object.entries(names).filter(([each]) => isOperator || SOURCES[each as Name][1] === role);
+  const own = Object.entries(names).filter(
+    ([each]) => isOperator || SOURCES[each as Name][1] === role,
+  );
   return (
     <>
       <p>{t.giving}</p>
       <div className="fields">
-        <Field name="name" label={t.input}><Choice of={Object.fromEntries(own)} /></Field>
-        <Field name="unit" label={common.unit} optional={name && SOURCES[name][0] === "number"}><UnitSelect allowClear /></Field>
-        <Field name="first_day" label={registry.firstDay}><DayInput style={WIDE} /></Field>
-        <Field name="last_day" label={registry.lastDay} optional><DayInput allowClear style={WIDE} /></Field>
+        <Field name="name" label={t.input}>
+          <Choice of={Object.fromEntries(own)} />
+        </Field>
+        <Field name="unit" label={common.unit} optional={name && SOURCES[name][0] === "number"}>
+          <UnitSelect allowClear />
+        </Field>
+        <Field name="first_day" label={registry.firstDay}>
+          <DayInput style={WIDE} />
+        </Field>
+        <Field name="last_day" label={registry.lastDay} optional>
+          <DayInput allowClear style={WIDE} />
+        </Field>
       </div>
       {name === "available_power" && (
-        <Field name="periods" label={common.period} optional><PeriodSelect mode="multiple" /></Field>
+        <Field name="periods" label={common.period} optional>
+          <PeriodSelect mode="multiple" />
+        </Field>
       )}
       <Field name="value" label={t.value} extra={t.withdrawing} optional>
         <DecimalInput suffix={<span>{name && measureOf(name)}</span>} />

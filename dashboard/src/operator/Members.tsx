@@ -19,7 +19,10 @@ const t = words({
   import: ["Import members", "批量导入"],
   admit: ["Admit from another market", "导入外省注册信息"],
   record: ["The record that the other market exported", "外省交易机构导出的注册信息"],
-  recordHint: ["Paste it, and change any id that is taken here.", "请粘贴全文。编号在本市场已被占用的，请先修改。"],
+  recordHint: [
+    "Paste it, and change any id that is taken here.",
+    "请粘贴全文。编号在本市场已被占用的，请先修改。",
+  ],
   notJson: ["This is not a member's record.", "内容不是注册信息的格式。"],
 });
 
@@ -36,7 +39,13 @@ export default function Members() {
   const [wanted, setWanted] = useState("");
   const actions = (
     <>
-      <Input allowClear aria-label={registry.find} placeholder={registry.find} style={{ width: 200 }} onChange={({ target }) => setWanted(target.value)} />
+      <Input
+        allowClear
+        aria-label={registry.find}
+        placeholder={registry.find}
+        style={{ width: 200 }}
+        onChange={({ target }) => setWanted(target.value)}
+      />
       {isOperator && (
         <FormButton label={t.admit} onSubmit={admit}>
           <TextField name="record" label={t.record} extra={t.recordHint} />
@@ -50,14 +59,18 @@ export default function Members() {
         <Loaded query={members}>
           {(all) => (
             <DataTable
-              rows={all.filter(({ id, company, group }) => matches(wanted, id, company.name, company.credit_code, group))}
+              rows={all.filter(({ id, company, group }) =>
+                matches(wanted, id, company.name, company.credit_code, group),
+              )}
               rowKey={(member) => member.id}
               empty={t.none}
               columns={[
                 column(registry.id, (member) => <MemberLink id={member.id} />),
                 column(registry.company, (member) => <Prose>{member.company.name}</Prose>),
                 column(common.status, (member) => <Status of={standings} value={member.status} />),
-                column(common.kind, (member) => member.kinds.map((kind) => unitKinds[kind]).join(" · ")),
+                column(common.kind, (member) =>
+                  member.kinds.map((kind) => unitKinds[kind]).join(" · "),
+                ),
                 column(registry.units, (member) => member.units.length),
                 column(registry.group, (member) => member.group),
                 column(registry.creditCode, (member) => member.company.credit_code),
@@ -76,10 +89,15 @@ function Import() {
   const send = (body: File, preview: boolean) =>
     api("POST /v1/member-files", { query: { name: body.name, preview }, body });
   return (
-    <Panel title={t.import} actions={<ActionButton action={blank}>{registry.template}</ActionButton>}>
+    <Panel
+      title={t.import}
+      actions={<ActionButton action={blank}>{registry.template}</ActionButton>}
+    >
       <FileUpload send={send}>
         {({ members }) => {
-          const rows = members.flatMap(({ units, member, company }) => units.map((unit) => ({ ...unit, member, company })));
+          const rows = members.flatMap(({ units, member, company }) =>
+            units.map((unit) => ({ ...unit, member, company })),
+          );
           return (
             <DataTable
               rows={rows}

@@ -18,7 +18,10 @@ type Draft = Schemas["PublishNoticeInput"] & { members?: string[]; bodies?: Part
 
 const t = words({
   publish: ["Publish a notice", "发布公告"],
-  publishing: ["A notice stays in the log for good, so keep personal details out of it.", "公告将永久记入日志，请勿包含个人信息。"],
+  publishing: [
+    "A notice stays in the log for good, so keep personal details out of it.",
+    "公告将永久记入日志，请勿包含个人信息。",
+  ],
   notices: ["Notices", "公告"],
   noNotices: ["No notice fits.", "没有符合条件的公告。"],
   title: ["Title", "标题"],
@@ -73,14 +76,27 @@ export default function Notices() {
   const mayAct = useHasRole("operator", "dispatcher", "grid");
   const [category, setCategory] = useParam("category");
   const compose = mayAct && (
-    <FormButton label={t.publish} button={{ type: "primary" }} width={640} initial={{ audience: "members" }} blame={{ parties: "members" }} onSubmit={publish}>
+    <FormButton
+      label={t.publish}
+      button={{ type: "primary" }}
+      width={640}
+      initial={{ audience: "members" }}
+      blame={{ parties: "members" }}
+      onSubmit={publish}
+    >
       <Composition />
     </FormButton>
   );
   return (
     <Screen actions={compose}>
       <Queries />
-      <Panel title={t.notices} actions={<Filter label={t.category} of={categories} value={category} onChange={setCategory} />} flush>
+      <Panel
+        title={t.notices}
+        actions={
+          <Filter label={t.category} of={categories} value={category} onChange={setCategory} />
+        }
+        flush
+      >
         <PagedTable
           route="GET /v1/notices"
           input={{ query: { category } as Query<"GET /v1/notices"> }}
@@ -92,17 +108,27 @@ export default function Notices() {
             expandedRowRender: (notice) => (
               <div className="prose" style={{ contain: "inline-size" }}>
                 {notice.text}
-                {notice.corrects && <p className="muted">{t.corrects} {notice.corrects} · {notice.reason}</p>}
+                {notice.corrects && (
+                  <p className="muted">
+                    {t.corrects} {notice.corrects} · {notice.reason}
+                  </p>
+                )}
               </div>
             ),
           }}
           columns={[
-            column(t.title, (notice) => <Prose>{notice.title} {notice.corrected_by && <Tag>{t.corrected}</Tag>}</Prose>),
+            column(t.title, (notice) => (
+              <Prose>
+                {notice.title} {notice.corrected_by && <Tag>{t.corrected}</Tag>}
+              </Prose>
+            )),
             column(registry.id, (notice) => notice.notice_id),
             timeColumn(common.time, (notice) => notice.published_at, "minute"),
             column(t.category, (notice) => categories[notice.category]),
             column(t.publisher, (notice) => nameOf(notice.publisher)),
-            column(t.audience, (notice) => <Prose>{notice.parties.map(nameOf).join(", ") || audiences[notice.audience]}</Prose>),
+            column(t.audience, (notice) => (
+              <Prose>{notice.parties.map(nameOf).join(", ") || audiences[notice.audience]}</Prose>
+            )),
             mayAct && column(common.actions, (notice) => <Acts {...notice} />),
           ]}
         />
@@ -114,21 +140,36 @@ export default function Notices() {
 function Composition() {
   const { company, outage, grid } = categories;
   const own = useIsOperator() ? categories : { company, outage, grid };
-  const bodies = (["operator", "dispatcher", "grid"] as const).map((value) => ({ value, label: roles[value] }));
+  const bodies = (["operator", "dispatcher", "grid"] as const).map((value) => ({
+    value,
+    label: roles[value],
+  }));
   return (
     <>
-      <Field name="title" label={t.title}><Input /></Field>
+      <Field name="title" label={t.title}>
+        <Input />
+      </Field>
       <TextField name="text" label={t.text} extra={t.publishing} />
       <div className="fields">
-        <Field name="category" label={t.category}><Choice of={own} /></Field>
-        <Field name="audience" label={t.audience}><Choice of={audiences} /></Field>
+        <Field name="category" label={t.category}>
+          <Choice of={own} />
+        </Field>
+        <Field name="audience" label={t.audience}>
+          <Choice of={audiences} />
+        </Field>
         {Form.useWatch("audience") === "parties" && (
           <>
-            <Field name="members" label={common.member} optional><MemberSelect mode="multiple" /></Field>
-            <Field name="bodies" label={t.bodies} optional><Select mode="multiple" options={bodies} /></Field>
+            <Field name="members" label={common.member} optional>
+              <MemberSelect mode="multiple" />
+            </Field>
+            <Field name="bodies" label={t.bodies} optional>
+              <Select mode="multiple" options={bodies} />
+            </Field>
           </>
         )}
-        <Field name="covers" label={t.covers} optional><Input placeholder="2027-01, 2027-W02, 2027-Q1" /></Field>
+        <Field name="covers" label={t.covers} optional>
+          <Input placeholder="2027-01, 2027-W02, 2027-Q1" />
+        </Field>
       </div>
     </>
   );
@@ -138,8 +179,18 @@ function Acts({ notice_id, publisher, title, text, corrected_by }: Notice) {
   const role = useIdentity()?.role;
   if (publisher.role === role && !corrected_by) {
     return (
-      <FormButton<Schemas["NoticeCorrectionInput"]> label={t.correct} button={SMALL} width={640} initial={{ title, text }} onSubmit={(body) => api("POST /v1/notices/{notice_id}/corrections", { path: { notice_id }, body })}>
-        <Field name="title" label={t.title}><Input /></Field>
+      <FormButton<Schemas["NoticeCorrectionInput"]>
+        label={t.correct}
+        button={SMALL}
+        width={640}
+        initial={{ title, text }}
+        onSubmit={(body) =>
+          api("POST /v1/notices/{notice_id}/corrections", { path: { notice_id }, body })
+        }
+      >
+        <Field name="title" label={t.title}>
+          <Input />
+        </Field>
         <TextField name="text" label={t.text} />
         <TextField name="reason" label={common.reason} />
       </FormButton>
@@ -147,7 +198,13 @@ function Acts({ notice_id, publisher, title, text, corrected_by }: Notice) {
   }
   if (publisher.role === role || role === "operator") return "–";
   return (
-    <FormButton<{ question: string }> label={t.ask} button={SMALL} onSubmit={({ question }) => api("POST /v1/queries", { body: { question, notice: notice_id } })}>
+    <FormButton<{ question: string }>
+      label={t.ask}
+      button={SMALL}
+      onSubmit={({ question }) =>
+        api("POST /v1/queries", { body: { question, notice: notice_id } })
+      }
+    >
       <p className="prose">{title}</p>
       <TextField name="question" label={t.question} />
     </FormButton>
@@ -158,16 +215,25 @@ function Queries() {
   const role = useIdentity()?.role;
   const [status, setStatus] = useParam("status");
   function answerOf({ query_id, question, answer, respondent }: Schemas["QueryRecord"]) {
-    if (answer || (role !== "operator" && role !== respondent.role)) return <Prose>{answer?.text}</Prose>;
+    if (answer || (role !== "operator" && role !== respondent.role))
+      return <Prose>{answer?.text}</Prose>;
     return (
-      <FormButton<Schemas["QueryAnswerInput"]> label={registry.answer} button={SMALL} onSubmit={(body) => api("POST /v1/queries/{query_id}/answer", { path: { query_id }, body })}>
+      <FormButton<Schemas["QueryAnswerInput"]>
+        label={registry.answer}
+        button={SMALL}
+        onSubmit={(body) => api("POST /v1/queries/{query_id}/answer", { path: { query_id }, body })}
+      >
         <p className="prose">{question}</p>
         <TextField name="answer" label={registry.answer} />
       </FormButton>
     );
   }
   return (
-    <Panel title={t.queries} actions={<Filter label={common.status} of={statuses} value={status} onChange={setStatus} />} flush>
+    <Panel
+      title={t.queries}
+      actions={<Filter label={common.status} of={statuses} value={status} onChange={setStatus} />}
+      flush
+    >
       <PagedTable
         route="GET /v1/queries"
         input={{ query: { status } as Query<"GET /v1/queries"> }}

@@ -18,7 +18,10 @@ const t = words({
   unfreeze: ["Unfreeze", "解冻"],
   freezeAll: ["Freeze all", "全部冻结"],
   unfreezeAll: ["Unfreeze all", "全部解冻"],
-  freezing: ["A frozen account can do nothing until it is unfrozen.", "账号冻结后无法进行任何操作，直至解冻。"],
+  freezing: [
+    "A frozen account can do nothing until it is unfrozen.",
+    "账号冻结后无法进行任何操作，直至解冻。",
+  ],
 });
 
 /** A member's keys and users, or else `only` those named. */
@@ -31,11 +34,26 @@ export function Freezing({ member, only }: { member?: string; only?: readonly st
   ].filter(({ id }) => only?.includes(id) ?? true);
   const whole = member && (
     <>
-      <ReasonButton small danger label={t.freezeAll} subject={member} send={(body) => api("POST /v1/members/{member}/accounts/freeze", { path: { member }, body })}>
+      <ReasonButton
+        small
+        danger
+        label={t.freezeAll}
+        subject={member}
+        send={(body) =>
+          api("POST /v1/members/{member}/accounts/freeze", { path: { member }, body })
+        }
+      >
         {t.freezing}
       </ReasonButton>
       {rows.some((row) => row.frozen) && (
-        <ReasonButton small label={t.unfreezeAll} subject={member} send={(body) => api("POST /v1/members/{member}/accounts/unfreeze", { path: { member }, body })} />
+        <ReasonButton
+          small
+          label={t.unfreezeAll}
+          subject={member}
+          send={(body) =>
+            api("POST /v1/members/{member}/accounts/unfreeze", { path: { member }, body })
+          }
+        />
       )}
     </>
   );
@@ -49,7 +67,13 @@ export function Freezing({ member, only }: { member?: string; only?: readonly st
         column(common.name, (row) => <Prose>{row.name}</Prose>),
         column(common.role, (row) => roles[row.role]),
         column(common.status, ({ frozen }) =>
-          frozen ? <Prose><Tag color="error">{t.frozen}</Tag> {frozen}</Prose> : t.usable,
+          frozen ? (
+            <Prose>
+              <Tag color="error">{t.frozen}</Tag> {frozen}
+            </Prose>
+          ) : (
+            t.usable
+          ),
         ),
         column(common.actions, ({ id: key_id, frozen }) => (
           <ReasonButton
@@ -57,7 +81,12 @@ export function Freezing({ member, only }: { member?: string; only?: readonly st
             danger={!frozen}
             label={frozen ? t.unfreeze : t.freeze}
             subject={key_id}
-            send={(body) => api(`POST /v1/accounts/{key_id}/${frozen ? "unfreeze" : "freeze"}`, { path: { key_id }, body })}
+            send={(body) =>
+              api(`POST /v1/accounts/{key_id}/${frozen ? "unfreeze" : "freeze"}`, {
+                path: { key_id },
+                body,
+              })
+            }
           />
         )),
       ]}

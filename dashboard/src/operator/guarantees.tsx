@@ -14,7 +14,17 @@ import { useHasRole } from "../shell/identity";
 import { format } from "../values/decimal";
 import { words } from "../words/language";
 import { common } from "../words/terms";
-import { MemberLink, MemberSelect, Prose, ReasonButton, SMALL, Status, TextField, useIsOperator, WIDE } from "./parts";
+import {
+  MemberLink,
+  MemberSelect,
+  Prose,
+  ReasonButton,
+  SMALL,
+  Status,
+  TextField,
+  useIsOperator,
+  WIDE,
+} from "./parts";
 import { registry } from "./terms";
 
 export const terms = words({
@@ -41,7 +51,10 @@ const t = words({
   clear: ["None", "无"],
 });
 
-const forms = words({ letter: ["Bank letter", "履约保函"], insurance: ["Insurance policy", "履约保险"] });
+const forms = words({
+  letter: ["Bank letter", "履约保函"],
+  insurance: ["Insurance policy", "履约保险"],
+});
 
 const statuses = words({
   lodged: ["Awaits review", "待审核"],
@@ -60,13 +73,25 @@ const warnings = words({
 
 export function Warnings({ given }: { given: readonly string[] }) {
   if (given.length === 0) return t.clear;
-  return <div className="row">{given.map((each) => <Status key={each} of={warnings} value={each} />)}</div>;
+  return (
+    <div className="row">
+      {given.map((each) => (
+        <Status key={each} of={warnings} value={each} />
+      ))}
+    </div>
+  );
 }
 
 export function Standing(path: { id: string }) {
   const record = useIsOperator() && (
-    <FormButton<Schemas["AssetsInput"]> label={t.setAssets} button={SMALL} onSubmit={(body) => api("PUT /v1/members/{id}/assets", { path, body })}>
-      <Field name="assets" label={registry.assets}><DecimalInput /></Field>
+    <FormButton<Schemas["AssetsInput"]>
+      label={t.setAssets}
+      button={SMALL}
+      onSubmit={(body) => api("PUT /v1/members/{id}/assets", { path, body })}
+    >
+      <Field name="assets" label={registry.assets}>
+        <DecimalInput />
+      </Field>
     </FormButton>
   );
   return (
@@ -96,15 +121,29 @@ export function Guarantees({ member }: { member?: string }) {
       label={t.lodge}
       button={SMALL}
       initial={{ id: member, form: "letter" }}
-      onSubmit={({ id, ...body }) => api("POST /v1/members/{id}/guarantees", { path: { id }, body })}
+      onSubmit={({ id, ...body }) =>
+        api("POST /v1/members/{id}/guarantees", { path: { id }, body })
+      }
     >
       <div className="fields">
-        <Field name="id" label={common.member}><MemberSelect /></Field>
-        <Field name="form" label={common.kind}><Choice of={forms} /></Field>
-        <Field name="issuer" label={t.issuer}><Input /></Field>
-        <Field name="reference" label={t.reference}><Input /></Field>
-        <Field name="amount" label={common.amount}><DecimalInput /></Field>
-        <Field name="last_day" label={registry.lastDay}><DayInput style={WIDE} /></Field>
+        <Field name="id" label={common.member}>
+          <MemberSelect />
+        </Field>
+        <Field name="form" label={common.kind}>
+          <Choice of={forms} />
+        </Field>
+        <Field name="issuer" label={t.issuer}>
+          <Input />
+        </Field>
+        <Field name="reference" label={t.reference}>
+          <Input />
+        </Field>
+        <Field name="amount" label={common.amount}>
+          <DecimalInput />
+        </Field>
+        <Field name="last_day" label={registry.lastDay}>
+          <DayInput style={WIDE} />
+        </Field>
       </div>
     </FormButton>
   );
@@ -120,12 +159,21 @@ export function Guarantees({ member }: { member?: string }) {
           column(terms.guarantee, (held) => held.guarantee_id),
           !member && column(common.member, (held) => <MemberLink id={held.member} />),
           column(t.issuer, ({ terms: given }) => (
-            <Prose>{given.issuer}<div className="muted">{forms[given.form]} {given.reference}</div></Prose>
+            <Prose>
+              {given.issuer}
+              <div className="muted">
+                {forms[given.form]} {given.reference}
+              </div>
+            </Prose>
           )),
           figureColumn(common.amount, (held) => held.terms.amount),
           figureColumn(t.left, (held) => held.left),
           column(registry.lastDay, (held) => held.terms.last_day),
-          column(common.status, (held) => <Prose><Status of={statuses} value={held.status} /> {held.note}</Prose>),
+          column(common.status, (held) => (
+            <Prose>
+              <Status of={statuses} value={held.status} /> {held.note}
+            </Prose>
+          )),
           mayAct && column(common.actions, (held) => <Acts {...held} />),
         ]}
       />
@@ -143,20 +191,46 @@ function Acts({ guarantee_id, status, member, terms: given }: Schemas["Guarantee
     <div className="row">
       {isOperator && status === "lodged" && (
         <>
-          <FormButton label={t.accept} title={`${t.accept} · ${subject}`} submit={t.accept} button={SMALL} onSubmit={() => review({ accepted: true })}>
-            <p className="prose">{given.issuer} · {given.reference} · ¥{format(given.amount)}</p>
+          <FormButton
+            label={t.accept}
+            title={`${t.accept} · ${subject}`}
+            submit={t.accept}
+            button={SMALL}
+            onSubmit={() => review({ accepted: true })}
+          >
+            <p className="prose">
+              {given.issuer} · {given.reference} · ¥{format(given.amount)}
+            </p>
           </FormButton>
-          <ReasonButton small danger label={registry.reject} subject={subject} send={({ reason }) => review({ accepted: false, reason })} />
+          <ReasonButton
+            small
+            danger
+            label={registry.reject}
+            subject={subject}
+            send={({ reason }) => review({ accepted: false, reason })}
+          />
         </>
       )}
       {status === "in_force" && (
-        <FormButton<Schemas["ClaimInput"]> label={t.call} title={`${t.call} · ${subject}`} button={{ ...SMALL, danger: true }} onSubmit={(body) => api("POST /v1/guarantees/{guarantee_id}/calls", { path, body })}>
-          <Field name="amount" label={common.amount}><DecimalInput /></Field>
+        <FormButton<Schemas["ClaimInput"]>
+          label={t.call}
+          title={`${t.call} · ${subject}`}
+          button={{ ...SMALL, danger: true }}
+          onSubmit={(body) => api("POST /v1/guarantees/{guarantee_id}/calls", { path, body })}
+        >
+          <Field name="amount" label={common.amount}>
+            <DecimalInput />
+          </Field>
           <TextField name="reason" label={common.reason} />
         </FormButton>
       )}
       {isOperator && status === "in_force" && (
-        <ReasonButton small label={t.release} subject={subject} send={(body) => api("POST /v1/guarantees/{guarantee_id}/release", { path, body })} />
+        <ReasonButton
+          small
+          label={t.release}
+          subject={subject}
+          send={(body) => api("POST /v1/guarantees/{guarantee_id}/release", { path, body })}
+        />
       )}
     </div>
   );

@@ -57,13 +57,31 @@ const t = words({
 });
 
 const effects = words({
-  halt: ["Stops trading. Cancelling still works. With no series or days, it halts the whole market.", "停止交易，仍可撤单。不选交易序列和执行日，即中止全市场。"],
+  halt: [
+    "Stops trading. Cancelling still works. With no series or days, it halts the whole market.",
+    "停止交易，仍可撤单。不选交易序列和执行日，即中止全市场。",
+  ],
   resume: ["Ends the halt now, or gives notice of when it ends.", "立即恢复交易，或预告恢复时间。"],
-  extend: ["Moves a close later. With no series, that of today's session.", "推迟截止时间。不选交易序列，即延长今日的滚动撮合。"],
-  control_prices: ["Narrows the price range, and cancels buy orders above the cap and sell orders below the floor. With no series or days, it covers the whole market.", "收窄价格范围，并撤销高于上限的买单和低于下限的卖单。不选交易序列和执行日，即适用于全市场。"],
-  lift_price_control: ["Ends the control now, or gives notice of when it ends.", "立即解除价格管制，或预告解除时间。"],
-  void: ["Sets the results of one trade, contract or series to zero, with all that was derived from them. It cannot be undone.", "将一笔成交、一份合同或一个交易序列的结果及其衍生合同清零，不可撤销。"],
-  rerun: ["Voids a series' result and runs it again. With no close, the same bids clear at once. It cannot be undone.", "作废交易序列的结果并重新组织。不填截止时间，即按原申报立即出清。不可撤销。"],
+  extend: [
+    "Moves a close later. With no series, that of today's session.",
+    "推迟截止时间。不选交易序列，即延长今日的滚动撮合。",
+  ],
+  control_prices: [
+    "Narrows the price range, and cancels buy orders above the cap and sell orders below the floor. With no series or days, it covers the whole market.",
+    "收窄价格范围，并撤销高于上限的买单和低于下限的卖单。不选交易序列和执行日，即适用于全市场。",
+  ],
+  lift_price_control: [
+    "Ends the control now, or gives notice of when it ends.",
+    "立即解除价格管制，或预告解除时间。",
+  ],
+  void: [
+    "Sets the results of one trade, contract or series to zero, with all that was derived from them. It cannot be undone.",
+    "将一笔成交、一份合同或一个交易序列的结果及其衍生合同清零，不可撤销。",
+  ],
+  rerun: [
+    "Voids a series' result and runs it again. With no close, the same bids clear at once. It cannot be undone.",
+    "作废交易序列的结果并重新组织。不填截止时间，即按原申报立即出清。不可撤销。",
+  ],
 });
 
 export function Scope({ series, product, trade_id, action }: Scoped & { action?: Action }) {
@@ -81,53 +99,97 @@ function SeriesInput(props: AutoCompleteProps) {
   const listed = useApi("GET /v1/series", {}).data?.items ?? [];
   const options = [
     ...(session ? [{ value: `daily-${session.trading_day}` }] : []),
-    ...listed.map(({ series }) => ({ value: series })),
+    ...listed.map(({ id }) => ({ value: id })),
   ];
-  return <AutoComplete allowClear options={options} showSearch={{ filterOption: true }} {...props} />;
+  return (
+    <AutoComplete allowClear options={options} showSearch={{ filterOption: true }} {...props} />
+  );
 }
 
 function fieldsOf(action: Action): ReactNode {
   const series = (
-    <Field name="series" label={common.series} optional={action !== "rerun"}><SeriesInput /></Field>
+    <Field name="series" label={common.series} optional={action !== "rerun"}>
+      <SeriesInput />
+    </Field>
   );
   const scope = (
     <>
       {series}
-      <Field name="product" label={t.days} optional><SpanInput allowClear style={WIDE} /></Field>
-      <Field name="period" label={common.period} optional><PeriodSelect allowClear /></Field>
+      <Field name="product" label={t.days} optional>
+        <SpanInput allowClear style={WIDE} />
+      </Field>
+      <Field name="period" label={common.period} optional>
+        <PeriodSelect allowClear />
+      </Field>
     </>
   );
   const range = (
     <>
-      <Field name="floor" label={terms.floor} optional><DecimalInput /></Field>
-      <Field name="cap" label={terms.cap} optional><DecimalInput /></Field>
+      <Field name="floor" label={terms.floor} optional>
+        <DecimalInput />
+      </Field>
+      <Field name="cap" label={terms.cap} optional>
+        <DecimalInput />
+      </Field>
     </>
   );
-  const end = <Field name="ends_at" label={terms.endsAt} optional><TimeInput allowClear style={WIDE} /></Field>;
+  const end = (
+    <Field name="ends_at" label={terms.endsAt} optional>
+      <TimeInput allowClear style={WIDE} />
+    </Field>
+  );
   const close = (
-    <Field name="closes_at" label={terms.closesAt} optional={action === "rerun"}><TimeInput allowClear style={WIDE} /></Field>
+    <Field name="closes_at" label={terms.closesAt} optional={action === "rerun"}>
+      <TimeInput allowClear style={WIDE} />
+    </Field>
   );
   switch (action) {
     case "halt":
-      return <>{scope}{end}</>;
+      return (
+        <>
+          {scope}
+          {end}
+        </>
+      );
     case "extend":
-      return <>{series}{close}</>;
+      return (
+        <>
+          {series}
+          {close}
+        </>
+      );
     case "control_prices":
-      return <>{range}{scope}{end}</>;
+      return (
+        <>
+          {range}
+          {scope}
+          {end}
+        </>
+      );
     case "void":
       return (
         <>
-          <Field name="trade_id" label={terms.trade} optional><Input /></Field>
-          <Field name="contract_id" label={terms.contract} optional><Input /></Field>
+          <Field name="trade_id" label={terms.trade} optional>
+            <Input />
+          </Field>
+          <Field name="contract_id" label={terms.contract} optional>
+            <Input />
+          </Field>
           {scope}
         </>
       );
     case "rerun":
       return (
         <>
-          {scope}{close}{range}
-          <Field name="exclude" label={t.exclude} optional><UnitSelect mode="multiple" /></Field>
-          <Field name="fresh_bids" label=" " valuePropName="checked"><Checkbox>{t.fresh}</Checkbox></Field>
+          {scope}
+          {close}
+          {range}
+          <Field name="exclude" label={t.exclude} optional>
+            <UnitSelect mode="multiple" />
+          </Field>
+          <Field name="fresh_bids" label=" " valuePropName="checked">
+            <Checkbox>{t.fresh}</Checkbox>
+          </Field>
         </>
       );
     default:
@@ -142,14 +204,27 @@ export function MeasureButton({ action, ending }: { action: Action; ending?: Sco
     const scope = ending
       ? { series: ending.series, product: ending.product }
       : { product: product && period ? productOf(product, period) : product };
-    const rerun = { exclude: exclude?.length ? exclude : undefined, fresh_bids: fresh_bids || undefined };
+    const rerun = {
+      exclude: exclude?.length ? exclude : undefined,
+      fresh_bids: fresh_bids || undefined,
+    };
     await api("POST /v1/interventions", { body: { ...given, ...scope, ...rerun, action } });
   }
   const danger = ["halt", "void", "rerun"].includes(action);
   return (
     <FormButton<Values>
       label={actions[action]}
-      title={<>{actions[action]}{ending && <> · <Scope {...ending} /></>}</>}
+      title={
+        <>
+          {actions[action]}
+          {ending && (
+            <>
+              {" "}
+              · <Scope {...ending} />
+            </>
+          )}
+        </>
+      }
       submit={actions[action]}
       button={ending ? { type: "primary", ...SMALL } : { danger }}
       width={600}
@@ -158,7 +233,9 @@ export function MeasureButton({ action, ending }: { action: Action; ending?: Sco
       <p>{effects[action]}</p>
       <div className="fields">{fieldsOf(action)}</div>
       <TextField name="reason" label={common.reason} extra={t.published} />
-      <Field name="ordered_by" label={terms.orderedBy} optional><Input /></Field>
+      <Field name="ordered_by" label={terms.orderedBy} optional>
+        <Input />
+      </Field>
     </FormButton>
   );
 }

@@ -41,7 +41,11 @@ export function Objections({ application_id, status, objections = [] }: Schemas[
             answer || !mayAct ? (
               <Prose>{answer}</Prose>
             ) : (
-              <FormButton<{ answer: string }> label={registry.answer} button={SMALL} onSubmit={(given) => send(number, given.answer)}>
+              <FormButton<{ answer: string }>
+                label={registry.answer}
+                button={SMALL}
+                onSubmit={(given) => send(number, given.answer)}
+              >
                 <p className="prose">{grounds}</p>
                 <TextField name="answer" label={registry.answer} />
               </FormButton>

@@ -37,10 +37,15 @@ export function Prose({ children }: { children: ReactNode }) {
   );
 }
 
-export function TextField(props: { name: string; label: string; optional?: boolean; extra?: string }) {
+export function TextField(props: {
+  name: string;
+  label: string;
+  optional?: boolean;
+  extra?: string;
+}) {
   return (
     <Field {...props}>
-      <Input.TextArea autoSize={{ minRows: 2, maxRows: 12 }} />
+      <Input.TextArea rows={3} />
     </Field>
   );
 }
@@ -59,7 +64,13 @@ interface ReasonButtonProps {
 /** An act that needs a reason and nothing else. */
 export function ReasonButton({ label, subject, send, danger, small, children }: ReasonButtonProps) {
   return (
-    <FormButton label={label} title={`${label} · ${subject}`} submit={label} button={{ danger, ...(small && SMALL) }} onSubmit={send}>
+    <FormButton
+      label={label}
+      title={`${label} · ${subject}`}
+      submit={label}
+      button={{ danger, ...(small && SMALL) }}
+      onSubmit={send}
+    >
       {children && <p>{children}</p>}
       <TextField name="reason" label={common.reason} />
     </FormButton>
@@ -83,7 +94,14 @@ export function MemberSelect(props: SelectProps) {
     label: name === id ? id : `${name} (${id})`,
   }));
   return (
-    <Select placeholder={common.member} showSearch={{ optionFilterProp: "label" }} loading={isLoading} options={options} style={{ minWidth: 180 }} {...props} />
+    <Select
+      placeholder={common.member}
+      showSearch={{ optionFilterProp: "label" }}
+      loading={isLoading}
+      options={options}
+      style={{ minWidth: 180 }}
+      {...props}
+    />
   );
 }
 

@@ -16,10 +16,16 @@ const t = words({
   none: ["No unit fits.", "没有符合条件的交易单元。"],
   channel: ["Trades by", "购售电方式"],
   suspend: ["Suspend", "暂停交易"],
-  suspending: ["Its orders and bids are cancelled, and it cannot trade until it is reinstated.", "其全部申报将被撤销，恢复前不得交易。"],
+  suspending: [
+    "Its orders and bids are cancelled, and it cannot trade until it is reinstated.",
+    "其全部申报将被撤销，恢复前不得交易。",
+  ],
   reinstate: ["Reinstate", "恢复交易"],
   assign: ["Assign a provider", "指定售电公司"],
-  assigning: ["This needs no consent, and keeps the customer's package. With no provider, the unit leaves its present one.", "无需对方同意，沿用原零售套餐。不选售电公司，即解除现有关系。"],
+  assigning: [
+    "This needs no consent, and keeps the customer's package. With no provider, the unit leaves its present one.",
+    "无需对方同意，沿用原零售套餐。不选售电公司，即解除现有关系。",
+  ],
   provider: ["Provider", "售电公司或聚合商"],
   from: ["From the month", "起始月份"],
   obligations: ["What stands in the way of an exit", "注销前须了结的事项"],
@@ -64,7 +70,8 @@ export function UnitTable({ rows }: { rows: readonly Unit[] }) {
         column(common.member, (unit) => <MemberLink id={unit.member} />),
         column(t.channel, (unit) => channels[unit.channel]),
         column(common.status, (unit) => <Status of={standings} value={unit.status} />),
-        isOperator && column(common.actions, (unit) => (unit.status === "exited" ? null : <Acts {...unit} />)),
+        isOperator &&
+          column(common.actions, (unit) => (unit.status === "exited" ? null : <Acts {...unit} />)),
       ]}
     />
   );
@@ -75,24 +82,43 @@ function Acts({ id, status, kind }: Unit) {
   return (
     <div className="row">
       {status === "active" ? (
-        <ReasonButton small danger label={t.suspend} subject={id} send={(body) => api("POST /v1/units/{id}/suspend", { path, body })}>
+        <ReasonButton
+          small
+          danger
+          label={t.suspend}
+          subject={id}
+          send={(body) => api("POST /v1/units/{id}/suspend", { path, body })}
+        >
           {t.suspending}
         </ReasonButton>
       ) : (
-        <ReasonButton key="reinstate" small label={t.reinstate} subject={id} send={(body) => api("POST /v1/units/{id}/reinstate", { path, body })} />
+        <ReasonButton
+          key="reinstate"
+          small
+          label={t.reinstate}
+          subject={id}
+          send={(body) => api("POST /v1/units/{id}/reinstate", { path, body })}
+        />
       )}
       {kind === "consumer" && (
         <FormButton<{ provider?: string; month: string }>
           label={t.assign}
           title={`${t.assign} · ${id}`}
           button={SMALL}
-          onSubmit={({ provider = null, month }) => api("PUT /v1/units/{id}/provider", { path, body: { provider, month } })}
+          onSubmit={({ provider = null, month }) =>
+            api("PUT /v1/units/{id}/provider", { path, body: { provider, month } })
+          }
         >
           <p>{t.assigning}</p>
           <Field name="provider" label={t.provider} optional>
-            <UnitSelect allowClear only={(unit) => unit.kind === "retailer" || unit.kind === "vpp"} />
+            <UnitSelect
+              allowClear
+              only={(unit) => unit.kind === "retailer" || unit.kind === "vpp"}
+            />
           </Field>
-          <Field name="month" label={t.from}><MonthInput style={WIDE} /></Field>
+          <Field name="month" label={t.from}>
+            <MonthInput style={WIDE} />
+          </Field>
         </FormButton>
       )}
     </div>
