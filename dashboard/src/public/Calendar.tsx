@@ -1,10 +1,11 @@
 import { Button, Tag } from "antd";
 import { urlOf } from "../api/client";
 import { useAll } from "../api/queries";
+import type { Schemas } from "../api/routes";
 import { MonthInput } from "../parts/inputs";
 import { Columns, Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
-import { column, DataTable, timeColumn } from "../parts/tables";
+import { type Column, column, DataTable, timeColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
 import { useToday } from "../shell/clock";
 import { formatProduct } from "../values/product";
@@ -15,18 +16,32 @@ import { turnover } from "./words";
 
 const t = words({
   days: ["Trading days", "交易日"],
-  rounds: ["Sessions and series", "交易安排"],
+  noSeries: ["No series is announced for this month.", "本月暂无已公告的交易序列。"],
   week: ["Mon Tue Wed Thu Fri Sat Sun", "一 二 三 四 五 六 日"],
-  trading: ["Trades", "开市"],
+  trading: ["Open", "开市"],
   closed: ["Closed", "休市"],
   guessed: ["This year's holidays are not published yet.", "该年度的节假日安排尚未公布。"],
   subscribe: ["Add to my calendar", "导入日历"],
   opens: ["Opens", "开始"],
   closes: ["Closes", "截止"],
   delivery: ["Delivery", "执行期"],
-  daily: ["Daily session", "日滚动交易"],
+  daily: ["Daily sessions", "日滚动交易"],
   withdrawn: ["Withdrawn", "已取消"],
 });
+
+type Event = Schemas["CalendarEvent"];
+
+const isDaily = (event: Event) => event.series.startsWith("daily-");
+
+const whenColumns = (): Column<Event>[] => [
+  timeColumn(t.opens, (event) => event.opens_at, "minute"),
+  timeColumn(t.closes, (event) => event.closes_at, "minute"),
+  column(t.delivery, ({ spans }) =>
+    spans.length > 2
+      ? `${spans[0]} … ${spans.at(-1)}`
+      : spans.map((span) => formatProduct(span)).join(", "),
+  ),
+];
 
 export default function Calendar() {
   const today = useToday();
@@ -74,28 +89,30 @@ export default function Calendar() {
             )}
           </Loaded>
         </Panel>
-        <Panel title={t.rounds} flush>
-          <DataTable
-            rows={events}
-            rowKey={(event) => event.series}
-            columns={[
-              column(common.series, ({ series, name, withdrawn }) => (
-                <>
-                  {series.startsWith("daily-") ? t.daily : name}{" "}
-                  {withdrawn && <Tag>{t.withdrawn}</Tag>}
-                </>
-              )),
-              column(turnover.method, (event) => wordFor(methods, event.method)),
-              timeColumn(t.opens, (event) => event.opens_at, "minute"),
-              timeColumn(t.closes, (event) => event.closes_at, "minute"),
-              column(t.delivery, ({ spans }) =>
-                spans.length > 2
-                  ? `${spans[0]} … ${spans.at(-1)}`
-                  : spans.map((span) => formatProduct(span)).join(", "),
-              ),
-            ]}
-          />
-        </Panel>
+        <Loaded query={events}>
+          {(all) => (
+            <div className="stack">
+              <Panel title={common.series} flush>
+                <DataTable
+                  rows={all.filter((event) => !isDaily(event))}
+                  empty={t.noSeries}
+                  columns={[
+                    column(common.name, ({ name, withdrawn }) => (
+                      <>
+                        {name} {withdrawn && <Tag>{t.withdrawn}</Tag>}
+                      </>
+                    )),
+                    column(turnover.method, (event) => wordFor(methods, event.method)),
+                    ...whenColumns(),
+                  ]}
+                />
+              </Panel>
+              <Panel title={t.daily} flush>
+                <DataTable rows={all.filter(isDaily)} columns={whenColumns()} />
+              </Panel>
+            </div>
+          )}
+        </Loaded>
       </Columns>
     </Screen>
   );

@@ -67,7 +67,7 @@ function Details({ offer: { terms } }: { offer: Item<"GET /v1/packages"> }) {
   });
   const xAxis = { type: "category", data: PERIODS.map(periodName) } as const;
   return (
-    <div className="stack" style={{ contain: "inline-size" }}>
+    <div className="stack unfolded">
       {terms.notes && <div className="prose">{terms.notes}</div>}
       <Chart label={terms.name} height={200} option={{ legend: {}, xAxis, yAxis: {}, series }} />
     </div>

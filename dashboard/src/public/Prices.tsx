@@ -3,7 +3,7 @@ import { Button } from "antd";
 import { useAll } from "../api/queries";
 import type { Schemas } from "../api/routes";
 import { Chart, type ChartOption } from "../parts/Chart";
-import { Figure, Product } from "../parts/figures";
+import { Figure } from "../parts/figures";
 import { DayInput } from "../parts/inputs";
 import { Facts, Panel, Screen } from "../parts/layout";
 import { Loaded, Loading, Nothing } from "../parts/states";
@@ -12,7 +12,15 @@ import { useParam } from "../shell/address";
 import { useToday } from "../shell/clock";
 import { usePalette } from "../shell/theme";
 import { divide, plotted, sign, sum } from "../values/decimal";
-import { endsOf, PERIODS, periodName, productOf, spanOf } from "../values/product";
+import {
+  endsOf,
+  PERIODS,
+  periodHours,
+  periodName,
+  periodOf,
+  productOf,
+  spanOf,
+} from "../values/product";
 import { addDays, dayOf } from "../values/time";
 import { words } from "../words/language";
 import { common } from "../words/terms";
@@ -131,11 +139,14 @@ function Span({ span, rows }: { span: string; rows: Statistics[] }) {
           rows={rows}
           rowKey={(row) => row.product}
           columns={[
-            column(common.product, (row) => <Product code={row.product} hours />),
+            column(
+              common.period,
+              ({ product }) => `${periodName(periodOf(product))} ${periodHours(periodOf(product))}`,
+            ),
             figureColumn(turnover.mean, (row) => row.mean),
-            figureColumn(t.last, (row) => row.last, 2),
-            figureColumn(t.high, (row) => row.high, 2),
-            figureColumn(t.low, (row) => row.low, 2),
+            figureColumn(t.last, (row) => row.last),
+            figureColumn(t.high, (row) => row.high),
+            figureColumn(t.low, (row) => row.low),
             figureColumn(t.median, (row) => row.median),
             figureColumn(common.quantity, (row) => row.volume),
             figureColumn(t.trades, (row) => `${row.trades}`),

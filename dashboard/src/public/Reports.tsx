@@ -87,7 +87,7 @@ function Parts({ report }: { report: Report }) {
   const energy = Object.entries(report.public.methods);
   const units = Object.entries(report.public.units);
   return (
-    <div className="stack">
+    <div className="stack unfolded">
       {energy.length > 0 && <b>{t.byMethod}</b>}
       <Facts
         items={energy.map(([name, value]) => [

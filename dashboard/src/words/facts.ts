@@ -79,7 +79,6 @@ const PROSE: Rewrites = [
   ["give after receiving", "先受让再出让"],
   ["receive after giving", "先出让再受让"],
   ["the series to close", "交易序列截止"],
-  ["This key", "当前账户"],
   ["This request's body", "请求内容"],
   [/^(\d+) bytes$/, "$1 字节"],
   [/^`(.+)` by quantity difference$/, "$1（差量结算）"],

@@ -28,6 +28,7 @@ test("a file's row is named, and an unknown cause keeps the server's words", () 
 });
 
 test("articles are cited in Chinese", () => {
+  expect(cite("售电公司管理办法 Art. 5")).toBe("售电公司管理办法第5条");
   const rules = [
     "Gansu Art. 87",
     "Jilin Arts. 1, 2-4",

@@ -28,8 +28,9 @@ export function explain({ cause, detail, facts }: Problem): string {
 /** "Gansu Art. 87" as 甘肃细则第87条. A citation in any other form stays as it is. */
 export function cite(rule: string): string {
   const [, market, ruling, articles, annex] =
-    /^(\w+)( ruling(?: on)?)?(?: Arts?\. ([\d, -]+)| Annex (.+))?$/.exec(rule) ?? [];
+    /^(\S+)( ruling(?: on)?)?(?: Arts?\. ([\d, -]+)| Annex (.+))?$/.exec(rule) ?? [];
   if (language() === "en" || !market) return rule;
   const part = articles ? `第${articles.replaceAll(", ", "、")}条` : annex ? `附件${annex}` : "";
-  return `${wordFor(markets, market.toLowerCase())}细则${part}${ruling ? "（平台解释）" : ""}`;
+  const title = /^\w+$/.test(market) ? `${wordFor(markets, market.toLowerCase())}细则` : market;
+  return `${title}${part}${ruling ? "（平台解释）" : ""}`;
 }
