@@ -24,5 +24,6 @@ export interface Items {
   };
   contracts: { unit: string; contract: Schemas["Contract"]; change: Schemas["Change"] | null };
   deals: { unit: string; deal: Schemas["Deal"] };
+  retail: { unit: string; contract: Schemas["RetailContract"] };
   log: Schemas["Entry"];
 }
