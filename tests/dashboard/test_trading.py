@@ -149,7 +149,7 @@ def test_a_member_lodges_a_guarantee_signs_a_customer_and_changes_its_name(share
     assert application["change"]["company"]["name"] == "Example Retail"
 
 
-def test_a_fill_made_while_the_page_was_cut_off_is_not_missed(shared_server, browse):
+def test_a_fill_made_during_an_outage_is_not_missed_and_nor_is_its_void(shared_server, browse):
     seller, buyer = shared_server.pair()
     seller.sell(10, 310, "2026-12-25.H01")
     tab = browse(shared_server, seller).go("/trade?product=2026-12-25.H01")
@@ -166,3 +166,10 @@ def test_a_fill_made_while_the_page_was_cut_off_is_not_missed(shared_server, bro
         tab.sees("Sold 4 MWh @ 310.00")
     expect(tab.panel("My fills").get_by_role("row", name="310.00")).to_have_count(1)
     expect(tab.panel("Order book")).to_contain_text("310.006")
+
+    [fill] = seller.items("/v1/trades")
+    void = {"action": "void", "reason": "A mistake", "trade_id": fill["trade_id"]}
+    shared_server.operator.ok("POST /v1/interventions", void)
+    tab.sees("A trade was voided")
+    for title in ("My fills", "Trades"):
+        expect(tab.panel(title)).to_contain_text("voided310.0004")

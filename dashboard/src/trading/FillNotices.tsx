@@ -30,8 +30,9 @@ export default function FillNotices() {
       const more = fills.length > 1 && t.more(fills.length - 1);
       notification[voided ? "warning" : "success"]({
         key: voided ? "void" : "fill",
-        placement: "bottomRight",
+        placement: "bottomLeft",
         role: "status",
+        pauseOnHover: false,
         duration: voided ? 0 : 5,
         title: voided ? `${t.voided}: ${terms}` : `${t[fill.side]} ${terms}`,
         description: [formatProduct(fill.product), fill.unit, more].filter(Boolean).join(" · "),

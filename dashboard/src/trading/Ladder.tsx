@@ -122,6 +122,7 @@ export function DepthChart({ product }: { product: string }) {
       const best = all[0]?.[0] ?? 0;
       const reach = Math.max(Math.abs(best) * WIDEST_PLOTTED, 20);
       const points = all.filter(([price]) => Math.abs(price - best) <= reach);
+      const last = points.at(-1);
       return {
         type: "line" as const,
         name,
@@ -130,10 +131,12 @@ export function DepthChart({ product }: { product: string }) {
         color: palette[side],
         lineStyle: { width: 1.5 },
         areaStyle: { opacity: 0.16 },
-        data: points[0] ? [[best, 0], ...points] : [],
+        data: last ? [...points, [last[0] + (side === "buy" ? -reach : reach) / 20, last[1]]] : [],
       };
     };
     return {
+      // The line runs a little past the last level, to a price that nobody quotes.
+      tooltip: { show: false },
       grid: { left: 8, right: 16, top: 32, bottom: 4 },
       xAxis: { type: "value", scale: true, splitLine: { show: false } },
       yAxis: {
