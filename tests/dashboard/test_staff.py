@@ -102,7 +102,11 @@ def test_the_operator_halts_the_market_moves_the_clock_and_admits_a_member(share
     published = {(each["action"], each["reason"]) for each in anyone.items("/v1/interventions")}
     assert published == {("halt", MARKUP), ("resume", "It is back")}
 
-    page.get_by_role("link", name="Applications").click()
+    tab.go("/public/interventions")
+    expect(tab.panel("Record")).to_have_count(0)
+    tab.sees(MARKUP)
+
+    page.get_by_role("link", name="Applications", exact=True).click()
     page.get_by_role("link", name=application, exact=True).click()
     tab.button("Show").click()
     tab.sees("李华")

@@ -4,15 +4,17 @@ import { useEffect, useState } from "react";
 import { useApi } from "../api/queries";
 import type { Schemas } from "../api/routes";
 import { Product, Side } from "../parts/figures";
-import { ProductInput, TimeInput, UnitSelect } from "../parts/inputs";
+import { PeriodSelect, SpanInput, TimeInput, UnitSelect } from "../parts/inputs";
 import { Columns, Panel, Screen } from "../parts/layout";
 import { Loaded, Nothing } from "../parts/states";
 import { column, DataTable, figureColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
 import { useMarket } from "../shell/market";
+import { limitNames } from "../trading/terms";
 import { subtract } from "../values/decimal";
+import { periodOf, productOf, spanOf } from "../values/product";
 import { formatTime } from "../values/time";
-import { words } from "../words/language";
+import { wordFor, words } from "../words/language";
 import { cite } from "../words/refusals";
 import { common } from "../words/terms";
 import { EntryTable, StoryLink, terms } from "./entries";
@@ -61,6 +63,7 @@ export default function AsOf() {
   const when = seq ? { seq: Number(seq) } : { at };
   const moment = useApi("GET /v1/log/as-of", { query: { ...when, product, unit, depth: DEPTH } });
   const place = slid ?? (seq ? Number(seq) : moment.data?.seq) ?? head ?? 1;
+  const period = product ? periodOf(product) : undefined;
   const last = Math.max(head ?? 1, place);
 
   useEffect(() => {
@@ -80,13 +83,18 @@ export default function AsOf() {
 
   const actions = (
     <>
-      <ProductInput
-        spans
+      <SpanInput
         allowClear
-        aria-label={common.product}
-        value={product}
-        onChange={setProduct}
-        style={{ width: 420, maxWidth: "calc(100vw - 32px)" }}
+        aria-label={common.day}
+        value={product && spanOf(product)}
+        onChange={(span) => setProduct(span && productOf(span, period ?? 1))}
+      />
+      <PeriodSelect
+        aria-label={common.period}
+        disabled={!product}
+        style={{ width: 156 }}
+        value={period}
+        onChange={(next) => product && setProduct(productOf(spanOf(product), next))}
       />
       <UnitSelect allowClear aria-label={common.unit} value={unit} onChange={setUnit} />
       <TimeInput allowClear aria-label={t.jump} placeholder={t.jump} value={at} onChange={jump} />
@@ -162,7 +170,7 @@ function Moment(props: { moment: Schemas["Moment"]; product?: string; unit?: str
             rows={moment.limits}
             columns={[
               column(common.side, (room) => <Side side={room.side} />),
-              column(common.name, (room) => <span className="code">{room.name}</span>),
+              column(common.name, (room) => wordFor(limitNames, room.name)),
               column(common.month, (room) => room.month),
               figureColumn(t.most, (room) => room.most),
               figureColumn(t.used, (room) => room.used),

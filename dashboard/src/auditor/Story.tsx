@@ -6,7 +6,6 @@ import { Facts, Panel, Screen } from "../parts/layout";
 import { Loaded, Nothing } from "../parts/states";
 import { column, DataTable, figureColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
-import { periodName } from "../values/product";
 import { wordFor, words } from "../words/language";
 import { cite } from "../words/refusals";
 import { common } from "../words/terms";
@@ -27,7 +26,7 @@ const t = words({
   original: ["At first (MWh)", "原始电量（MWh）"],
   statements: ["In the statements", "结算依据"],
   noStatements: ["No statement holds it yet.", "尚未计入结算依据。"],
-  line: ["The statement's contract line (¥)", "中长期合同电费科目（元）"],
+  line: ["Contract line (¥)", "中长期合同电费科目（元）"],
   lineQuantity: ["Its energy (MWh)", "科目电量（MWh）"],
   rule: ["Article", "依据"],
   shares: ["What these contracts put into that line:", "其中来自上述合同的部分："],
@@ -139,10 +138,8 @@ function Billed({ unit, month, draft, status, line, shares, corrections }: Schem
         rows={shares}
         columns={[
           column(common.day, (share) => share.day),
-          column(common.period, (share) => share.period && periodName(share.period)),
           column(t.contract, (share) => share.of),
           figureColumn(common.quantity, (share) => share.quantity),
-          figureColumn(common.price, (share) => share.price, 2),
           figureColumn(common.amount, (share) => share.amount, 2),
         ]}
       />

@@ -8,6 +8,7 @@ import { column, DataTable, timeColumn } from "../parts/tables";
 import { say, wordFor, words } from "../words/language";
 import { common, roles } from "../words/terms";
 import { commands } from "./commands";
+import { eventNames } from "./events";
 
 export type Entry = Schemas["Entry"];
 type Event = Entry["events"][number];
@@ -47,7 +48,7 @@ function EventLine({ event }: { event: Event }) {
   if (event.type === "refused") {
     return (
       <>
-        <Tag color="error">{terms.refused}</Tag> <span className="code">{event.cause}</span>
+        <Tag color="red">{terms.refused}</Tag> <span className="code">{event.cause}</span>
       </>
     );
   }
@@ -60,7 +61,8 @@ function EventLine({ event }: { event: Event }) {
       </>
     );
   }
-  if (event.type !== "traded") return <span className="code muted">{event.type}</span>;
+  if (event.type !== "traded")
+    return <span className="muted">{wordFor(eventNames, event.type)}</span>;
   return (
     <>
       <StoryLink id={event.trade_id} /> {say(["Traded", "成交"])} <Deal {...event} />
@@ -132,9 +134,9 @@ export const entryRows = () => ({
   columns: [
     column<Entry>(terms.entry, (entry) => entry.seq),
     timeColumn<Entry>(common.time, (entry) => entry.at, "millisecond"),
-    column<Entry>(terms.sender, (entry) => <Sender actor={entry.actor} />),
     column<Entry>(terms.command, (entry) => wordFor(commands, entry.command.type)),
     column<Entry>(terms.outcome, (entry) => <Outcome {...entry} />),
+    column<Entry>(terms.sender, (entry) => <Sender actor={entry.actor} />),
   ],
 });
 

@@ -13,7 +13,7 @@ import { column, DataTable, timeColumn } from "../parts/tables";
 import { formatTime } from "../values/time";
 import { language, wordFor, words } from "../words/language";
 import { cite } from "../words/refusals";
-import { common } from "../words/terms";
+import { common, methods } from "../words/terms";
 import { Freezing } from "./freezing";
 import { MemberLink, Prose, Status, TextField, useIsOperator } from "./parts";
 import { alertKinds, alertStatuses, registry } from "./terms";
@@ -48,6 +48,8 @@ const figures = words({
   owner: ["Member or group", "主体或集团"],
   product: ["Product", "交易标的"],
   series: ["Series", "交易序列"],
+  contract: ["Last contract", "最近一份合同"],
+  method: ["Method", "交易方式"],
   circle: ["Circle", "循环路径"],
   parties: ["Parties", "参与方数量"],
   likeness: ["Likeness", "电量相似度"],
@@ -77,7 +79,12 @@ function Shown(alert: Schemas["Alert"]) {
   const isOperator = useIsOperator();
   const { open: _, ...outcomes } = alertStatuses;
   const listed = (given: Record<string, string>) => (
-    <Facts items={Object.entries(given).map(([name, value]) => [wordFor(figures, name), value])} />
+    <Facts
+      items={Object.entries(given).map(([name, value]) => [
+        wordFor(figures, name),
+        name === "method" ? wordFor(methods, value) : value,
+      ])}
+    />
   );
   const decide = isOperator && (
     <FormButton<Schemas["AlertDecisionInput"]>

@@ -4,18 +4,18 @@ import { useParams } from "react-router";
 import { api } from "../api/client";
 import { useApi } from "../api/queries";
 import type { Schemas } from "../api/routes";
-import { Json } from "../auditor/entries";
 import { Figure } from "../parts/figures";
 import { ActionButton, FormButton } from "../parts/forms";
 import { Facts, Panel, Screen } from "../parts/layout";
 import { Loaded, Nothing } from "../parts/states";
 import { column, DataTable, figureColumn } from "../parts/tables";
+import { exitGrounds, Parameters } from "../trading/particulars";
 import { formatTime } from "../values/time";
 import { words } from "../words/language";
-import { common } from "../words/terms";
+import { applicationStatuses, common } from "../words/terms";
 import { Objections } from "./objections";
 import { MemberLink, ReasonButton, Status, useIsOperator } from "./parts";
-import { applicationKinds, applicationSteps, exitGrounds, registry } from "./terms";
+import { applicationKinds, registry } from "./terms";
 import { Obligations, unitColumns } from "./unitTables";
 
 type Filed = Schemas["Application"];
@@ -82,13 +82,13 @@ function Shown({ filed }: { filed: Filed }) {
               size="small"
               current={step}
               status={isPending ? "process" : "finish"}
-              items={STEPS.map((each) => ({ title: applicationSteps[each] }))}
+              items={STEPS.map((each) => ({ title: applicationStatuses[each] }))}
             />
           )}
           <Facts
             items={[
               [registry.id, filed.application_id],
-              [common.status, <Status key="status" of={applicationSteps} value={status} />],
+              [common.status, <Status key="status" of={applicationStatuses} value={status} />],
               [
                 common.member,
                 registration && status !== "effective" ? (
@@ -132,9 +132,10 @@ function Shown({ filed }: { filed: Filed }) {
               figureColumn(registry.capacity, (each) => each.capacity_mw, 0),
               figureColumn(registry.voltage, (each) => each.voltage_kv, 0),
               column(t.refitted, (each) => (each.retrofit ? common.yes : common.no)),
-              column(t.parameters, (each) => each.parameters && <Json value={each.parameters} />, {
-                width: 320,
-              }),
+              column(
+                t.parameters,
+                (each) => each.parameters && <Parameters of={each.parameters} />,
+              ),
             ]}
           />
         </Panel>

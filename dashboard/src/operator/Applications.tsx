@@ -6,10 +6,10 @@ import { useParam } from "../shell/address";
 import { useHasRole } from "../shell/identity";
 import { OVERSEERS } from "../shell/page";
 import { words } from "../words/language";
-import { common } from "../words/terms";
+import { applicationStatuses, common } from "../words/terms";
 import { ObjectButton } from "./objections";
 import { Filter, Prose, Status } from "./parts";
-import { applicationKinds, applicationSteps, registry } from "./terms";
+import { applicationKinds, registry } from "./terms";
 
 const t = words({
   applied: ["Applied", "申请时间"],
@@ -26,7 +26,12 @@ function Every() {
   return (
     <Screen
       actions={
-        <Filter label={common.status} of={applicationSteps} value={status} onChange={setStatus} />
+        <Filter
+          label={common.status}
+          of={applicationStatuses}
+          value={status}
+          onChange={setStatus}
+        />
       }
     >
       <Panel flush>
@@ -39,7 +44,9 @@ function Every() {
             column(registry.id, ({ application_id: id }) => (
               <Link to={`/operator/applications/${id}`}>{id}</Link>
             )),
-            column(common.status, (filed) => <Status of={applicationSteps} value={filed.status} />),
+            column(common.status, (filed) => (
+              <Status of={applicationStatuses} value={filed.status} />
+            )),
             column(common.kind, (filed) => applicationKinds[filed.kind]),
             column(common.member, (filed) => filed.member),
             column(registry.company, (filed) => (
@@ -59,7 +66,7 @@ function Every() {
 function OnNotice() {
   return (
     <Screen>
-      <Panel title={applicationSteps.on_notice} flush>
+      <Panel title={applicationStatuses.on_notice} flush>
         <PagedTable
           route="GET /v1/registration-notices"
           input={{ query: { status: "on_notice" } }}

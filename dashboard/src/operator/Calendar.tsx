@@ -25,7 +25,7 @@ const t = words({
   ],
   rehearsal: [
     "In a rehearsal the operator can move the clock, but only forwards. All that falls due on the way happens.",
-    "模拟运行时，交易机构可将时钟向后拨快，但不能回拨。其间到期的事项均会依次执行。",
+    "模拟运行时，交易机构可将时钟拨快，但不能回拨。其间到期的事项均会依次执行。",
   ],
   moveTo: ["Move to", "调整至"],
   move: ["Move the clock", "调整时钟"],

@@ -6,7 +6,7 @@ import { Panel, Screen } from "../parts/layout";
 import { column, figureColumn, PagedTable, timeColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
 import { useHasRole } from "../shell/identity";
-import { format } from "../values/decimal";
+import { abs, format, sign } from "../values/decimal";
 import { words } from "../words/language";
 import { common } from "../words/terms";
 import { Guarantees, Standing, terms, Warnings } from "./guarantees";
@@ -18,6 +18,8 @@ const t = words({
   noCalls: ["No guarantee has been called on.", "暂无执行记录。"],
   bills: ["Open bills of all members", "全部未结清账单"],
   noBills: ["No bill is open.", "没有未结清的账单。"],
+  pays: ["The unit pays", "单元应付"],
+  receives: ["The unit receives", "单元应收"],
   paid: ["Record as paid", "登记已结清"],
   allPaid: ["Record a whole month as paid", "登记整月已结清"],
   paying: [
@@ -25,6 +27,8 @@ const t = words({
     "交易平台不经手资金。此操作仅登记款项已结清，不可撤销。",
   ],
 });
+
+const wayOf = ({ total }: Schemas["Bill"]) => (sign(total) < 0 ? t.pays : t.receives);
 
 const pay = (month: string, units: string[] | null) =>
   api("POST /v1/settlements/{month}/payments", { path: { month }, body: { units } });
@@ -94,7 +98,7 @@ function Bills() {
     <FormButton label={t.paid} submit={t.paid} button={SMALL} onSubmit={() => pay(month, [unit])}>
       <p>
         <b>
-          {unit} · {month} · ¥{format(total)}
+          {unit} · {month} · {wayOf({ month, unit, total })} ¥{format(abs(total))}
         </b>
       </p>
       <p>{t.paying}</p>
@@ -111,7 +115,8 @@ function Bills() {
         columns={[
           column(common.month, (bill) => bill.month),
           column(common.unit, (bill) => bill.unit),
-          figureColumn(common.amount, (bill) => bill.total),
+          column(common.side, wayOf),
+          figureColumn(common.amount, (bill) => abs(bill.total)),
           mayAct && column(common.actions, one),
         ]}
       />

@@ -3,7 +3,7 @@ import { api, download } from "../api/client";
 import { useApi } from "../api/queries";
 import type { Schemas } from "../api/routes";
 import { EntryLink, terms as log } from "../auditor/entries";
-import { Figure, Product, Time } from "../parts/figures";
+import { Figure, Product } from "../parts/figures";
 import { ActionButton, FormButton } from "../parts/forms";
 import { Facts, Panel, Screen } from "../parts/layout";
 import { Loaded, Nothing } from "../parts/states";
@@ -92,10 +92,7 @@ function Reported({
             [terms.orderedBy, done.ordered_by],
             [t.by, key_id],
             [log.entry, <EntryLink key="seq" seq={done.seq} />],
-            [
-              t.due,
-              <Time key="due" at={report_by} to={report_by.length > 10 ? "minute" : "day"} />,
-            ],
+            [t.due, formatTime(report_by, "minute")],
           ]}
         />
       </Panel>

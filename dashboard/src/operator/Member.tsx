@@ -8,13 +8,14 @@ import { Choice } from "../parts/inputs";
 import { Facts, Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { useUnits } from "../shell/market";
+import { exitGrounds } from "../trading/particulars";
 import { formatTime } from "../values/time";
 import { words } from "../words/language";
-import { common } from "../words/terms";
+import { common, standings } from "../words/terms";
 import { Freezing } from "./freezing";
 import { Guarantees, Standing } from "./guarantees";
 import { Status, TextField, useIsOperator } from "./parts";
-import { exitGrounds, registry, standings } from "./terms";
+import { registry } from "./terms";
 import { Obligations, UnitTable } from "./unitTables";
 
 type View = Schemas["MemberView"];

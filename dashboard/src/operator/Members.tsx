@@ -9,9 +9,9 @@ import { Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, DataTable } from "../parts/tables";
 import { words } from "../words/language";
-import { common, unitKinds } from "../words/terms";
+import { common, standings, unitKinds } from "../words/terms";
 import { MemberLink, matches, Prose, Status, TextField, useIsOperator } from "./parts";
-import { registry, standings } from "./terms";
+import { registry } from "./terms";
 import { unitColumns } from "./unitTables";
 
 const t = words({

@@ -8,7 +8,7 @@ import { column, PagedTable, timeColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
 import { useHasRole, useIdentity } from "../shell/identity";
 import { words } from "../words/language";
-import { common, roles } from "../words/terms";
+import { categories, common, roles } from "../words/terms";
 import { Filter, MemberSelect, Prose, SMALL, Status, TextField, useIsOperator } from "./parts";
 import { registry } from "./terms";
 
@@ -41,16 +41,6 @@ const t = words({
   about: ["About", "问询对象"],
   asker: ["From", "问询方"],
   due: ["Answer by", "答复期限"],
-});
-
-const categories = words({
-  company: ["Company", "企业信息"],
-  outage: ["Outage", "检修停运"],
-  grid: ["Grid", "电网运行"],
-  market: ["Market", "市场运营"],
-  rules: ["Rules", "规则政策"],
-  reminder: ["Reminder", "披露提醒"],
-  evaluation: ["Evaluation", "披露评价"],
 });
 
 const audiences = words({

@@ -65,11 +65,12 @@ export function Freezing({ member, only }: { member?: string; only?: readonly st
       columns={[
         column(t.account, (row) => <span className="code">{row.id}</span>),
         column(common.name, (row) => <Prose>{row.name}</Prose>),
+        column(common.unit, (row) => <Prose>{row.units.join(", ")}</Prose>),
         column(common.role, (row) => roles[row.role]),
         column(common.status, ({ frozen }) =>
           frozen ? (
             <Prose>
-              <Tag color="error">{t.frozen}</Tag> {frozen}
+              <Tag color="red">{t.frozen}</Tag> {frozen}
             </Prose>
           ) : (
             t.usable

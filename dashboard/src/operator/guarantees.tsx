@@ -31,7 +31,7 @@ export const terms = words({
   guarantee: ["Guarantee", "凭证编号"],
   warnings: ["Warnings", "信用预警"],
   required: ["Required (¥)", "应缴额度（元）"],
-  cover: ["Cover (¥)", "有效额度（元）"],
+  cover: ["Cover (¥)", "保障额度（元）"],
   topUp: ["To top up by", "补足期限"],
 });
 
@@ -42,6 +42,7 @@ const t = words({
   guarantees: ["Guarantees", "履约保障凭证"],
   none: ["No guarantee has been lodged.", "暂无履约保障凭证。"],
   lodge: ["Lodge a guarantee", "登记凭证"],
+  lodging: ["One that the operator lodges is in force at once.", "交易机构登记的凭证立即生效。"],
   issuer: ["Issuer", "开立机构"],
   reference: ["Its number", "保函或保单号"],
   left: ["Left (¥)", "余额（元）"],
@@ -52,12 +53,12 @@ const t = words({
 });
 
 const forms = words({
-  letter: ["Bank letter", "履约保函"],
+  letter: ["Letter of guarantee", "履约保函"],
   insurance: ["Insurance policy", "履约保险"],
 });
 
 const statuses = words({
-  lodged: ["Awaits review", "待审核"],
+  lodged: ["Awaiting review", "待审核"],
   in_force: ["In force", "有效"],
   rejected: ["Rejected", "已驳回"],
   exhausted: ["Used up", "已用尽"],
@@ -125,6 +126,7 @@ export function Guarantees({ member }: { member?: string }) {
         api("POST /v1/members/{id}/guarantees", { path: { id }, body })
       }
     >
+      <p>{t.lodging}</p>
       <div className="fields">
         <Field name="id" label={common.member}>
           <MemberSelect />

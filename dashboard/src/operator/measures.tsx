@@ -28,11 +28,11 @@ interface Scoped {
 export const actions = words({
   halt: ["Halt", "中止交易"],
   resume: ["Resume", "恢复交易"],
-  extend: ["Extend", "延长交易"],
+  extend: ["Extend", "延长交易时间"],
   control_prices: ["Control prices", "价格管制"],
   lift_price_control: ["Lift the control", "解除价格管制"],
-  void: ["Void", "作废结果"],
-  rerun: ["Rerun", "重新组织"],
+  void: ["Void", "作废交易结果"],
+  rerun: ["Rerun", "重新组织交易"],
 });
 
 export const terms = words({
@@ -76,11 +76,11 @@ const effects = words({
   ],
   void: [
     "Sets the results of one trade, contract or series to zero, with all that was derived from them. It cannot be undone.",
-    "将一笔成交、一份合同或一个交易序列的结果及其衍生合同清零，不可撤销。",
+    "将一笔成交、一份合同或一个交易序列的结果及其衍生合同清零，此操作无法恢复。",
   ],
   rerun: [
     "Voids a series' result and runs it again. With no close, the same bids clear at once. It cannot be undone.",
-    "作废交易序列的结果并重新组织。不填截止时间，即按原申报立即出清。不可撤销。",
+    "作废交易序列的结果并重新组织。不填截止时间，即按原申报立即出清。此操作无法恢复。",
   ],
 });
 

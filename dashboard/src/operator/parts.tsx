@@ -17,10 +17,10 @@ export const SMALL = { size: "small" } as const;
 export const useIsOperator = () => useHasRole("operator");
 
 const COLOURS = {
-  success: ["active", "effective", "in_force", "answered"],
-  warning: ["committed", "lodged", "open", "provisional", "leaving", "expiring", "low"],
-  processing: ["on_notice", "investigating"],
-  error: ["suspended", "rejected", "overdue", "short", "upheld", "reported", "exhausted"],
+  green: ["active", "effective", "in_force", "answered"],
+  orange: ["committed", "lodged", "open", "provisional", "leaving", "expiring", "low"],
+  blue: ["on_notice", "investigating"],
+  red: ["suspended", "rejected", "overdue", "short", "upheld", "reported", "exhausted"],
 };
 
 export function Status({ of, value }: { of: Readonly<Record<string, string>>; value: string }) {

@@ -25,39 +25,11 @@ export const registry = words({
   lastDay: ["Last day", "截止日"],
 });
 
-export const standings = words({
-  active: ["Active", "正常"],
-  provisional: ["Provisional", "缺省注册"],
-  suspended: ["Suspended", "已暂停"],
-  leaving: ["Leaving", "注销中"],
-  exited: ["Exited", "已注销"],
-});
-
 export const applicationKinds = words({
   registration: ["Registration", "注册"],
   change: ["Change", "变更"],
   exit: ["Exit", "自愿注销"],
   forced_exit: ["Forced exit", "强制注销"],
-});
-
-export const applicationSteps = words({
-  applied: ["Applied", "已申请"],
-  committed: ["Awaits review", "待审核"],
-  on_notice: ["On notice", "公示中"],
-  effective: ["In effect", "已生效"],
-  rejected: ["Rejected", "已驳回"],
-  withdrawn: ["Withdrawn", "已撤回"],
-  lapsed: ["Lapsed", "已失效"],
-});
-
-export const exitGrounds = words({
-  closed: ["Bankrupt or closed", "破产或关停"],
-  retired: ["Plant retired", "机组退役"],
-  ceased_retail: ["Ceased to retail", "不再从事售电业务"],
-  not_commercial: ["No longer commercial", "不再属于工商业用户"],
-  grid_changed: ["The grid changed", "电网网架调整"],
-  rules_changed: ["The rules changed", "政策或规则调整"],
-  none: ["No good grounds (bars it from the market)", "无正当理由（限制再次入市）"],
 });
 
 export const alertKinds = words({

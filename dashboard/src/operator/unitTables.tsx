@@ -8,9 +8,9 @@ import { Panel } from "../parts/layout";
 import { column, DataTable, figureColumn, PagedTable } from "../parts/tables";
 import type { Unit } from "../shell/market";
 import { words } from "../words/language";
-import { common, technologies, unitKinds } from "../words/terms";
+import { common, standings, technologies, unitKinds } from "../words/terms";
 import { MemberLink, Prose, ReasonButton, SMALL, Status, useIsOperator, WIDE } from "./parts";
-import { registry, standings } from "./terms";
+import { registry } from "./terms";
 
 const t = words({
   none: ["No unit fits.", "没有符合条件的交易单元。"],
