@@ -1,0 +1,57 @@
+import { Tag } from "antd";
+import { useAll } from "../api/queries";
+import type { Query } from "../api/routes";
+import { Choice } from "../parts/inputs";
+import { Panel, Screen } from "../parts/layout";
+import { column, DataTable, timeColumn } from "../parts/tables";
+import { useParam } from "../shell/address";
+import { useHasRole } from "../shell/identity";
+import { words } from "../words/language";
+import { common, horizons } from "../words/terms";
+import { Announce } from "./Announce";
+import { formatSpans, SeriesLink, Status } from "./pieces";
+import { methods, t as shared, stages } from "./terms";
+
+const t = words({
+  none: ["No series to show.", "暂无交易序列。"],
+  until: ["Stage ends", "本阶段截止"],
+});
+
+export default function Announcements() {
+  const [stage, setStage] = useParam("stage");
+  const isOperator = useHasRole("operator");
+  const query = { stage } as Query<"GET /v1/series">;
+  const all = useAll("GET /v1/series", { query }, { live: ["series"] });
+  return (
+    <Screen
+      actions={
+        <>
+          <Choice of={stages} aria-label={common.status} placeholder={common.status} allowClear value={stage} onChange={setStage} />
+          {isOperator && <Announce />}
+        </>
+      }
+    >
+      <Panel flush>
+        <DataTable
+          rows={all.data?.toReversed() ?? all}
+          rowKey={(series) => series.id}
+          empty={t.none}
+          columns={[
+            column(common.series, ({ id, terms }) => (
+              <>
+                <SeriesLink id={id} name={terms?.name} /> {terms?.green && <Tag>{shared.green}</Tag>}
+              </>
+            )),
+            column(common.status, (series) => <Status of={stages} value={series.stage} />),
+            column(shared.method, ({ terms }) => methods[terms?.method.name ?? "rolling"]),
+            column(shared.horizon, ({ terms }) => terms && horizons[terms.horizon]),
+            column(shared.delivery, ({ terms }) => terms && formatSpans(terms.spans)),
+            timeColumn(shared.opens, (series) => series.opens_at, "minute"),
+            timeColumn(shared.closes, (series) => series.closes_at, "minute"),
+            timeColumn(t.until, (series) => series.until, "minute"),
+          ]}
+        />
+      </Panel>
+    </Screen>
+  );
+}

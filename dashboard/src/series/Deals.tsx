@@ -1,0 +1,158 @@
+import { api } from "../api/client";
+import type { Query, Schemas } from "../api/routes";
+import { Time } from "../parts/figures";
+import { FormButton } from "../parts/forms";
+import { Choice } from "../parts/inputs";
+import { Facts, Panel, Screen } from "../parts/layout";
+import { column, figureColumn, PagedTable } from "../parts/tables";
+import { useParam } from "../shell/address";
+import { useHasRole, useIdentity } from "../shell/identity";
+import { useUnits } from "../shell/market";
+import { words } from "../words/language";
+import { common, roles } from "../words/terms";
+import { ProposeDeal } from "./DealForm";
+import { ContractLink, formatFloating, formatPoint, formatSpans, greenFacts, Lines, SeriesLink, Status, TextField, totalOf, WIDE } from "./pieces";
+import { dealKinds, t as shared } from "./terms";
+
+const t = words({
+  none: ["No deals.", "暂无协商。"],
+  proposer: ["Proposer", "发起方"],
+  parties: ["Parties", "相关方"],
+  waiting: ["Waiting for", "待确认方"],
+  expires: ["Agree by", "确认期限"],
+  version: ["Version", "版本"],
+  review: ["Review and confirm", "查看并确认"],
+  decline: ["Decline", "拒绝"],
+});
+
+const statuses = words({
+  proposed: ["Proposed", "待确认"],
+  agreed: ["Agreed", "已达成一致"],
+  concluded: ["Concluded", "已成交"],
+  declined: ["Declined", "已拒绝"],
+  withdrawn: ["Withdrawn", "已撤回"],
+  lapsed: ["Lapsed", "已失效"],
+});
+
+type Deal = Schemas["Deal"];
+
+const isAlive = ({ status }: Deal) => status === "proposed" || status === "agreed";
+const linesIn = ({ terms, legs }: Deal) =>
+  terms.kind === "end" ? legs.flatMap((leg) => leg.lines) : terms.kind === "swap" ? terms.added : terms.lines;
+
+export default function Deals() {
+  const [status, setStatus] = useParam("status");
+  const isTrader = useHasRole("trader");
+  return (
+    <Screen
+      actions={
+        <>
+          <Choice of={statuses} aria-label={common.status} placeholder={common.status} allowClear value={status} onChange={setStatus} />
+          {isTrader && <ProposeDeal />}
+        </>
+      }
+    >
+      <Panel flush>
+        <DealTable query={{ status } as Query<"GET /v1/deals">} />
+      </Panel>
+    </Screen>
+  );
+}
+
+export function DealTable({ query }: { query: Query<"GET /v1/deals"> }) {
+  const acts = useHasRole("trader", "operator", "dispatcher");
+  return (
+    <PagedTable
+      route="GET /v1/deals"
+      input={{ query }}
+      live={["deals", "series"]}
+      empty={t.none}
+      rowKey={(deal) => deal.deal_id}
+      expandable={{ expandedRowRender: (deal) => <DealTerms deal={deal} /> }}
+      columns={[
+        column(shared.code, (deal) => deal.deal_id),
+        column(common.kind, (deal) => dealKinds[deal.terms.kind]),
+        column(common.status, (deal) => <Status of={statuses} value={deal.status} />),
+        column(t.parties, (deal) => deal.parties.join(", ")),
+        column(shared.delivery, (deal) => formatSpans(linesIn(deal).map((line) => line.product))),
+        figureColumn(common.quantity, (deal) => totalOf(linesIn(deal)), 3),
+        column(t.waiting, (deal) => (isAlive(deal) && [...deal.waiting_for, ...deal.awaiting_approval.map((role) => roles[role])].join(", ")) || null),
+        // A new version closes an open dialog, so that nobody confirms terms that changed under it.
+        acts && column(common.actions, (deal) => isAlive(deal) && <Answers key={deal.version} deal={deal} />),
+      ]}
+    />
+  );
+}
+
+function Answers({ deal }: { deal: Deal }) {
+  const role = useIdentity()?.role ?? "viewer";
+  const held = useUnits().data?.map((unit) => unit.id);
+  const own = role === "trader" ? deal.parties.filter((unit) => held?.includes(unit)) : [];
+  const awaited = own.find((unit) => deal.waiting_for.includes(unit));
+  const isDue = awaited || (deal.waiting_for.length === 0 && deal.awaiting_approval[0] === role);
+  const isProposer = own.includes(deal.proposer);
+  const path = { deal_id: deal.deal_id };
+  return (
+    <div className="row">
+      {isDue && (
+        <FormButton
+          label={t.review}
+          title={`${dealKinds[deal.terms.kind]} ${deal.deal_id}`}
+          button={{ size: "small", type: "primary" }}
+          width={WIDE}
+          submit={common.confirm}
+          onSubmit={() => api("POST /v1/deals/{deal_id}/confirm", { path, body: { version: deal.version, unit: awaited } })}
+        >
+          <DealTerms deal={deal} />
+        </FormButton>
+      )}
+      {isProposer && <ProposeDeal deal={deal} />}
+      {(own.length > 0 || deal.approvers.includes(role)) && (
+        <FormButton<{ reason?: string }>
+          label={isProposer ? shared.withdraw : t.decline}
+          button={{ size: "small", danger: true }}
+          onSubmit={({ reason }) => api("POST /v1/deals/{deal_id}/reject", { path, body: { reason, unit: isProposer ? deal.proposer : own[0] } })}
+        >
+          <TextField name="reason" label={common.reason} optional />
+        </FormButton>
+      )}
+    </div>
+  );
+}
+
+function DealTerms({ deal }: { deal: Deal }) {
+  const { terms } = deal;
+  const purchase = terms.kind === "purchase" ? terms : null;
+  const reasons = ["reason" in terms && terms.reason, deal.reason].filter(Boolean).join(" / ");
+  const leg = deal.legs.length === 1 ? deal.legs[0] : undefined;
+  return (
+    <div className="stack" style={{ marginBottom: 14 }}>
+      <Facts
+        items={[
+          leg && [common.seller, leg.seller],
+          leg && [common.buyer, leg.buyer],
+          [t.proposer, deal.proposer],
+          [common.series, <SeriesLink key="series" id={deal.series} />],
+          "contract" in terms && [shared.contract, <ContractLink key="contract" id={terms.contract} />],
+          terms.kind === "transfer" && [shared.receiver, terms.receiver],
+          terms.kind === "transfer" && Boolean(terms.on_behalf_of) && [shared.onBehalfOf, terms.on_behalf_of],
+          terms.kind === "end" && [shared.fromDay, terms.from_day],
+          leg && [shared.reference, formatPoint(leg.reference_point)],
+          leg?.floating && [shared.floating, formatFloating(leg.floating)],
+          ...greenFacts(purchase?.green ?? (leg?.green && { ...leg.green, ...leg.green.trace })),
+          [t.version, deal.version],
+          [t.expires, <Time key="expires" at={deal.expires_at} to="minute" />],
+          reasons !== "" && [common.reason, reasons],
+        ]}
+      />
+      {terms.kind === "swap" && (
+        <>
+          <b>{shared.returned}</b>
+          <Lines lines={terms.returned} />
+          <b>{shared.added}</b>
+        </>
+      )}
+      <Lines lines={linesIn(deal)} />
+    </div>
+  );
+}

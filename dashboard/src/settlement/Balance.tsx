@@ -1,0 +1,94 @@
+/** A month as the staff see it: its draft, where every fen went, and its issue. */
+
+import { api } from "../api/client";
+import { useApi } from "../api/queries";
+import { Time } from "../parts/figures";
+import { Field, FormButton } from "../parts/forms";
+import { Choice } from "../parts/inputs";
+import { Facts, Panel } from "../parts/layout";
+import { Loaded } from "../parts/states";
+import { column, DataTable, figureColumn } from "../parts/tables";
+import { Status } from "../series/pieces";
+import { useHasRole } from "../shell/identity";
+import { words } from "../words/language";
+import { common } from "../words/terms";
+import { formatNote, items, t as shared, statuses } from "./terms";
+
+const t = words({
+  balance: ["Balance", "结算平衡"],
+  none: ["This month has not been drafted.", "本月尚未生成结算草稿。"],
+  draft: ["Draft the month", "生成草稿"],
+  drafts: ["This replaces any earlier draft. Members can read it at once.", "新草稿将取代原草稿，经营主体可立即查看。"],
+  issue: ["Issue", "正式发布"],
+  issues: [
+    (month: string, draft: number) => `Draft ${draft} of ${month} will be issued. Its statements can never change after that.`,
+    (month: string, draft: number) => `将发布 ${month} 的第 ${draft} 版草稿，发布后结算依据不可更改。`,
+  ],
+  number: ["Draft number", "草稿版次"],
+  drafted: ["Drafted at", "生成时间"],
+  asOf: ["Inputs up to entry", "数据截至日志序号"],
+  unsettled: ["No contract or reading", "无合同及计量的单元"],
+  revisited: ["Months corrected", "追退补月份"],
+  paid: ["Paid to units (¥)", "应付主体（元）"],
+  collected: ["Collected (¥)", "应收主体（元）"],
+  outside: ["Borne outside (¥)", "外部承担（元）"],
+  party: ["By", "承担方"],
+});
+
+export function Balance({ month }: { month: string }) {
+  const path = { month };
+  const settled = useApi("GET /v1/settlements/{month}", { path }, { live: ["market"] });
+  const { status, draft } = settled.data ?? {};
+  const actions = useHasRole("operator") && status !== "issued" && (
+    <>
+      <FormButton<{ spot: "yes" | "no" }>
+        label={t.draft}
+        title={`${t.draft} ${month}`}
+        button={{ type: draft ? "default" : "primary" }}
+        onSubmit={({ spot }) => api("POST /v1/settlements/{month}/draft", { path, body: { spot: spot === "yes" } })}
+      >
+        <Field name="spot" label={shared.spot} extra={t.drafts}><Choice of={{ yes: common.yes, no: common.no }} /></Field>
+      </FormButton>
+      {draft && (
+        <FormButton key={draft} label={t.issue} button={{ type: "primary" }} submit={t.issue} onSubmit={() => api("POST /v1/settlements/{month}/issue", { path, body: { draft } })}>
+          <p>{t.issues(month, draft)}</p>
+        </FormButton>
+      )}
+    </>
+  );
+  return (
+    <Panel title={t.balance} actions={actions}>
+      <Loaded query={settled} missing={t.none}>
+        {({ settlement, ...each }) => (
+          <div className="stack">
+            <Facts
+              items={[
+                [common.status, <Status key="status" of={statuses} value={each.status} />],
+                [t.number, each.draft],
+                [t.drafted, <Time key="at" at={each.drafted_at} to="minute" />],
+                [shared.spot, settlement.spot ? common.yes : common.no],
+                [t.asOf, settlement.as_of],
+                settlement.revisited.length > 0 && [t.revisited, settlement.revisited.join(", ")],
+              ]}
+            />
+            {settlement.unsettled.length > 0 && (
+              <div className="prose">
+                <span className="warning">{t.unsettled}</span> {settlement.unsettled.join(", ")}
+              </div>
+            )}
+            <DataTable
+              rows={settlement.balance}
+              columns={[
+                column(shared.item, (line) => items[line.item]),
+                figureColumn(t.paid, (line) => line.paid, 2),
+                figureColumn(t.collected, (line) => line.collected, 2),
+                figureColumn(t.outside, (line) => line.outside, 2),
+                column(t.party, (line) => formatNote(line.outside_party)),
+              ]}
+            />
+          </div>
+        )}
+      </Loaded>
+    </Panel>
+  );
+}
