@@ -19,7 +19,10 @@ const t = words({
   offer: [(unit: string) => `Offer for ${unit}`, (unit: string) => `为 ${unit} 申报`],
   up: ["Up price", "上调价格"],
   down: ["Down compensation", "下调补偿价格"],
-  replaces: ["This replaces the whole offer. An empty one withdraws it.", "本次申报覆盖原申报；全部留空即撤回。"],
+  replaces: [
+    "This replaces the whole offer. An empty one withdraws it.",
+    "本次申报覆盖原申报；全部留空即撤回。",
+  ],
   merit: ["Calling order", "调用排序"],
   ups: ["Up", "上调"],
   downs: ["Down", "下调"],
@@ -29,24 +32,45 @@ export function Offers({ terms, mayAct }: { terms: Terms; mayAct: boolean }) {
   const path = { series: terms.id };
   const offers = useAll("GET /v1/series/{series}/adjustments", { path });
   const plants = useUnits().data?.filter((unit) => unit.kind === "generator");
-  const rows = offers.data?.flatMap(({ unit, prices }) => prices.map((each) => ({ unit, ...each })));
+  const rows = offers.data?.flatMap(({ unit, prices }) =>
+    prices.map((each) => ({ unit, ...each })),
+  );
 
   function button(unit: string) {
     const standing = rows?.filter((row) => row.unit === unit) ?? [];
-    const blocks = blocksOf(standing.map(({ product, up, down }) => ({ product, quantity: up, price: down })));
+    const blocks = blocksOf(
+      standing.map(({ product, up, down }) => ({ product, quantity: up, price: down })),
+    );
     function send({ lines }: { lines: Block[] }) {
-      const prices = cellsOf(lines, "lines").map(({ product, quantity, price }) => ({ product, up: quantity, down: price }));
+      const prices = cellsOf(lines, "lines").map(({ product, quantity, price }) => ({
+        product,
+        up: quantity,
+        down: price,
+      }));
       return api("PUT /v1/series/{series}/adjustments", { path, body: { unit, prices } });
     }
     return (
-      <FormButton key={unit} label={t.offer(unit)} width={WIDE} blame={BLAME_LINES} initial={{ lines: blocks.length ? blocks : [firstBlock(terms)] }} onSubmit={send}>
-        <Field name="lines" extra={t.replaces}><LinesEditor terms={terms} labels={[t.up, t.down]} /></Field>
+      <FormButton
+        key={unit}
+        label={t.offer(unit)}
+        width={WIDE}
+        blame={BLAME_LINES}
+        initial={{ lines: blocks.length ? blocks : [firstBlock(terms)] }}
+        onSubmit={send}
+      >
+        <Field name="lines" extra={t.replaces}>
+          <LinesEditor terms={terms} labels={[t.up, t.down]} />
+        </Field>
       </FormButton>
     );
   }
 
   return (
-    <Panel title={t.offers} flush actions={mayAct && rows && plants?.map((unit) => button(unit.id))}>
+    <Panel
+      title={t.offers}
+      flush
+      actions={mayAct && rows && plants?.map((unit) => button(unit.id))}
+    >
       <DataTable
         rows={rows ?? (offers as never)}
         columns={[
@@ -63,7 +87,12 @@ export function Offers({ terms, mayAct }: { terms: Terms; mayAct: boolean }) {
 const ranked = (places: Schemas["Place"][]) =>
   places.map(({ place, unit, price }) => (
     <div key={unit}>
-      {place}. {unit} {price && <>@ <Figure value={price} places={2} /></>}
+      {place}. {unit}{" "}
+      {price && (
+        <>
+          @ <Figure value={price} places={2} />
+        </>
+      )}
     </div>
   ));
 

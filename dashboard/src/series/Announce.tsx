@@ -4,7 +4,14 @@ import { api } from "../api/client";
 import type { Body } from "../api/routes";
 import { CurveEditor } from "../parts/CurveEditor";
 import { Field, FormButton } from "../parts/forms";
-import { Choice, DecimalInput, PeriodSelect, SpanInput, TimeInput, UnitSelect } from "../parts/inputs";
+import {
+  Choice,
+  DecimalInput,
+  PeriodSelect,
+  SpanInput,
+  TimeInput,
+  UnitSelect,
+} from "../parts/inputs";
 import { addMonths, monthOf } from "../values/time";
 import { words } from "../words/language";
 import { common, horizons, unitKinds } from "../words/terms";
@@ -14,7 +21,10 @@ import { allocations, clearings, methods, pricings, t as shared, upDownPrices } 
 const t = words({
   announce: ["Announce a series", "发布交易公告"],
   send: ["Announce", "发布"],
-  frozen: ["The terms cannot be changed once they are announced.", "公告发布后，交易条件不可修改。"],
+  frozen: [
+    "The terms cannot be changed once they are announced.",
+    "公告发布后，交易条件不可修改。",
+  ],
   clearing: ["Clearing", "出清方式"],
   allocation: ["Allocation", "分配方式"],
   pricing: ["Pricing", "定价方式"],
@@ -43,7 +53,11 @@ export function Announce() {
       button={{ type: "primary" }}
       width={WIDE}
       submit={t.send}
-      initial={{ horizon: "monthly", method: { name: "auction", clearing: "marginal" }, spans: [""] }}
+      initial={{
+        horizon: "monthly",
+        method: { name: "auction", clearing: "marginal" },
+        spans: [""],
+      }}
       onSubmit={announce}
     >
       <TermsFields />
@@ -54,14 +68,18 @@ export function Announce() {
 
 function MethodFields({ method }: { method?: string }) {
   const choice = (name: string, label: string, of: Record<string, string>) => (
-    <Field key={name} name={["method", name]} label={label}><Choice of={of} /></Field>
+    <Field key={name} name={["method", name]} label={label}>
+      <Choice of={of} />
+    </Field>
   );
   switch (method) {
     case "auction":
       return (
         <>
           {choice("clearing", t.clearing, clearings)}
-          <Field name={["method", "k"]} label="K" optional><DecimalInput /></Field>
+          <Field name={["method", "k"]} label="K" optional>
+            <DecimalInput />
+          </Field>
         </>
       );
     case "fixed_listing":
@@ -76,7 +94,9 @@ function MethodFields({ method }: { method?: string }) {
       );
     case "up_down":
       return Object.entries(upDownPrices).map(([name, label]) => (
-        <Field key={name} name={["method", name]} label={label}><DecimalInput /></Field>
+        <Field key={name} name={["method", name]} label={label}>
+          <DecimalInput />
+        </Field>
       ));
   }
 }
@@ -85,30 +105,54 @@ function TermsFields() {
   const method = Form.useWatch(["method", "name"]);
   const lastSpan = Form.useWatch<string[] | undefined>("spans")?.at(-1);
   const [hasCurve, hasQuotes] = [Form.useWatch("has_curve"), Form.useWatch("has_quotes")];
-  const quotes = { quantity_step: shared.quantityStep, price_step: shared.priceStep, low: t.low, high: t.high };
+  const quotes = {
+    quantity_step: shared.quantityStep,
+    price_step: shared.priceStep,
+    low: t.low,
+    high: t.high,
+  };
   return (
     <>
       <div className="fields">
-        <Field name="id" label={shared.code}><Input placeholder="2027-04-auction" /></Field>
-        <Field name="name" label={common.name}><Input /></Field>
-        <Field name="opens_at" label={shared.opens}><TimeInput style={{ width: "100%" }} /></Field>
-        <Field name="closes_at" label={shared.closes}><TimeInput style={{ width: "100%" }} /></Field>
-        <Field name="horizon" label={shared.horizon}><Choice of={horizons} /></Field>
-        <Field name={["method", "name"]} label={shared.method}><Choice of={methods} /></Field>
+        <Field name="id" label={shared.code}>
+          <Input placeholder="2027-04-auction" />
+        </Field>
+        <Field name="name" label={common.name}>
+          <Input />
+        </Field>
+        <Field name="opens_at" label={shared.opens}>
+          <TimeInput style={{ width: "100%" }} />
+        </Field>
+        <Field name="closes_at" label={shared.closes}>
+          <TimeInput style={{ width: "100%" }} />
+        </Field>
+        <Field name="horizon" label={shared.horizon}>
+          <Choice of={horizons} />
+        </Field>
+        <Field name={["method", "name"]} label={shared.method}>
+          <Choice of={methods} />
+        </Field>
         <MethodFields method={method} />
       </div>
       <Form.List name="spans">
         {(spans, { add, remove }) => (
           <div className="row" style={{ alignItems: "flex-end", rowGap: 0 }}>
             {spans.map(({ key, name }) => (
-              <Field key={key} name={name} label={`${shared.delivery} ${name + 1}`}><SpanInput /></Field>
+              <Field key={key} list="spans" name={name} label={`${shared.delivery} ${name + 1}`}>
+                <SpanInput />
+              </Field>
             ))}
             <div className="row" style={{ marginBottom: 14 }}>
-              <Button disabled={!lastSpan} onClick={() => lastSpan && add(addMonths(monthOf(lastSpan), 1))}>
+              <Button
+                disabled={!lastSpan}
+                onClick={() => lastSpan && add(addMonths(monthOf(lastSpan), 1))}
+              >
                 {t.nextMonth}
               </Button>
               <Button onClick={() => add()}>{t.addSpan}</Button>
-              {spans.length > 1 && <Button onClick={() => remove(spans.length - 1)}>{t.removeSpan}</Button>}
+              {spans.length > 1 && (
+                <Button onClick={() => remove(spans.length - 1)}>{t.removeSpan}</Button>
+              )}
             </div>
           </div>
         )}
@@ -125,7 +169,9 @@ function TermsFields() {
         <Field name="units" label={shared.units} optional>
           <UnitSelect mode="multiple" placeholder={shared.everyone} />
         </Field>
-        <Field name="reference_point" label={shared.reference} optional><Input placeholder="uniform" /></Field>
+        <Field name="reference_point" label={shared.reference} optional>
+          <Input placeholder="uniform" />
+        </Field>
       </div>
       <div className="fields">
         <FlagField name="two_way" label={shared.twoWay} />
@@ -133,11 +179,17 @@ function TermsFields() {
         <FlagField name="has_curve" label={shared.curve} />
         <FlagField name="has_quotes" label={t.ownQuotes} />
       </div>
-      {hasCurve && <Field name="curve" label={shared.curve}><CurveEditor label={t.weight} total /></Field>}
+      {hasCurve && (
+        <Field name="curve" label={shared.curve}>
+          <CurveEditor label={t.weight} total />
+        </Field>
+      )}
       {hasQuotes && (
         <div className="fields">
           {Object.entries(quotes).map(([name, label]) => (
-            <Field key={name} name={["quotes", name]} label={label}><DecimalInput /></Field>
+            <Field key={name} name={["quotes", name]} label={label}>
+              <DecimalInput />
+            </Field>
           ))}
         </div>
       )}

@@ -26,7 +26,14 @@ export default function Announcements() {
     <Screen
       actions={
         <>
-          <Choice of={stages} aria-label={common.status} placeholder={common.status} allowClear value={stage} onChange={setStage} />
+          <Choice
+            of={stages}
+            aria-label={common.status}
+            placeholder={common.status}
+            allowClear
+            value={stage}
+            onChange={setStage}
+          />
           {isOperator && <Announce />}
         </>
       }
@@ -39,7 +46,8 @@ export default function Announcements() {
           columns={[
             column(common.series, ({ id, terms }) => (
               <>
-                <SeriesLink id={id} name={terms?.name} /> {terms?.green && <Tag>{shared.green}</Tag>}
+                <SeriesLink id={id} name={terms?.name} />{" "}
+                {terms?.green && <Tag>{shared.green}</Tag>}
               </>
             )),
             column(common.status, (series) => <Status of={stages} value={series.stage} />),

@@ -89,22 +89,36 @@ function BidTable({ terms, mayAct }: { terms: Terms; mayAct: boolean }) {
           segments.map(({ side, quantity, price }, place) => (
             // biome-ignore lint/suspicious/noArrayIndexKey: a bid's segments never change
             <div key={place}>
-              <Side side={side} /> <Figure value={quantity} places={0} /> @ <Figure value={price} places={2} />
+              <Side side={side} /> <Figure value={quantity} places={0} /> @{" "}
+              <Figure value={price} places={2} />
             </div>
           )),
         ),
         column(common.status, (bid) => <Status of={statuses} value={bid.status} />),
         figureColumn(t.won, (bid) => bid.award?.quantity, 3),
-        figureColumn(t.mean, ({ award }) => (award && sign(award.quantity) ? divide(award.amount, award.quantity, 2) : null)),
+        figureColumn(t.mean, ({ award }) =>
+          award && sign(award.quantity) ? divide(award.amount, award.quantity, 2) : null,
+        ),
         figureColumn(common.amount, (bid) => bid.award?.amount, 2),
         timeColumn(common.time, (bid) => bid.at),
-        mayAct && method !== "live_listing" &&
-          column(common.actions, ({ status, product, listing, unit }) =>
-            status === "open" && (
-              <ActionButton size="small" action={() => api("DELETE /v1/series/{series}/bids", { path, query: { product, listing, unit } })}>
-                {shared.withdraw}
-              </ActionButton>
-            ),
+        mayAct &&
+          method !== "live_listing" &&
+          column(
+            common.actions,
+            ({ status, product, listing, unit }) =>
+              status === "open" && (
+                <ActionButton
+                  size="small"
+                  action={() =>
+                    api("DELETE /v1/series/{series}/bids", {
+                      path,
+                      query: { product, listing: listing ?? undefined, unit },
+                    })
+                  }
+                >
+                  {shared.withdraw}
+                </ActionButton>
+              ),
           ),
       ]}
     />
@@ -129,7 +143,11 @@ export function BidButton({ terms, listing }: BidProps) {
   const [opened, setOpened] = useState<BidProps | null>(null);
   return (
     <>
-      <Button type="primary" size={listing && "small"} onClick={() => setOpened({ terms, listing })}>
+      <Button
+        type="primary"
+        size={listing && "small"}
+        onClick={() => setOpened({ terms, listing })}
+      >
         {listing ? t.take : t.bid}
       </Button>
       {opened && <BidDialog {...opened} onClose={() => setOpened(null)} />}
@@ -144,7 +162,9 @@ function BidDialog({ terms, listing, onClose }: BidProps & { onClose: () => void
   const isAgency = units?.find((each) => each.id === unit)?.kind === "grid_agency";
   const priceless = !listing && isAgency;
   const [takeId] = useState(newClientOrderId);
-  const left = listing?.lines.filter((line) => sign(line.left)).map((line) => ({ ...line, quantity: line.left }));
+  const left = listing?.lines
+    .filter((line) => sign(line.left))
+    .map((line) => ({ ...line, quantity: line.left }));
 
   function send({ side, lines, ...more }: Values) {
     const segments = priceless
@@ -173,10 +193,18 @@ function BidDialog({ terms, listing, onClose }: BidProps & { onClose: () => void
     >
       <div className="fields">
         <UnitField />
-        <Field name="side" label={common.side}><Choice of={sides} disabled={Boolean(listing)} /></Field>
-        {listing?.green && <Field name="on_behalf_of" label={shared.onBehalfOf} optional><Input /></Field>}
+        <Field name="side" label={common.side}>
+          <Choice of={sides} disabled={Boolean(listing)} />
+        </Field>
+        {listing?.green && (
+          <Field name="on_behalf_of" label={shared.onBehalfOf} optional>
+            <Input />
+          </Field>
+        )}
       </div>
-      <Field name="lines" label={shared.lines}><LinesEditor terms={terms} priceless={priceless} /></Field>
+      <Field name="lines" label={shared.lines}>
+        <LinesEditor terms={terms} priceless={priceless} />
+      </Field>
       <p className="muted">{method === "live_listing" ? t.final : t.replaces}</p>
     </FormDialog>
   );
@@ -188,14 +216,28 @@ function BidFile({ series }: { series: string }) {
     <>
       <Button onClick={() => setOpen(true)}>{t.file}</Button>
       {isOpen && (
-        <Modal open title={t.file} width={WIDE} onCancel={() => setOpen(false)} footer={
-          <ActionButton action={() => download("GET /v1/templates/{table}", { path: { table: "bids" } })}>{t.template}</ActionButton>
-        }>
+        <Modal
+          open
+          title={t.file}
+          width={WIDE}
+          onCancel={() => setOpen(false)}
+          footer={
+            <ActionButton
+              action={() => download("GET /v1/templates/{table}", { path: { table: "bids" } })}
+            >
+              {t.template}
+            </ActionButton>
+          }
+        >
           <p className="muted">{t.replaces}</p>
           <FileUpload
             submit={common.submit}
             send={(body, preview) =>
-              api("POST /v1/series/{series}/bids/file", { path: { series }, query: { name: body.name, preview }, body })
+              api("POST /v1/series/{series}/bids/file", {
+                path: { series },
+                query: { name: body.name, preview },
+                body,
+              })
             }
           >
             {({ terms }) => (

@@ -49,7 +49,9 @@ export default function Calendar() {
       actions={
         <>
           <MonthInput aria-label={common.month} value={month} onChange={setMonth} />
-          <ActionButton action={() => download("GET /v1/calendar.ics", { query })}>{t.save}</ActionButton>
+          <ActionButton action={() => download("GET /v1/calendar.ics", { query })}>
+            {t.save}
+          </ActionButton>
         </>
       }
     >
@@ -57,13 +59,20 @@ export default function Calendar() {
         {(all) => (
           <ol className="trading-month">
             {daysBetween(`${month}-01`, lastDayOf(month)).map((day) => (
-              <li key={day} aria-current={day === today && "date"} style={{ gridColumn: weekdayOf(day) || 7 }}>
+              <li
+                key={day}
+                aria-current={day === today && "date"}
+                style={{ gridColumn: weekdayOf(day) || 7 }}
+              >
                 <time dateTime={day}>
-                  <b>{day.slice(8)}</b> <span className="muted">{t.weekdays.split(" ")[weekdayOf(day)]}</span>
+                  <b>{day.slice(8)}</b>{" "}
+                  <span className="muted">{t.weekdays.split(" ")[weekdayOf(day)]}</span>
                 </time>
                 {all
                   .filter((event) => dayOf(event.opens_at) <= day && day <= dayOf(event.closes_at))
-                  .map((event) => <Event key={event.series} event={event} day={day} />)}
+                  .map((event) => (
+                    <Event key={event.series} event={event} day={day} />
+                  ))}
               </li>
             ))}
           </ol>

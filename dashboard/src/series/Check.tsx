@@ -47,13 +47,19 @@ type Verdict = Body<"POST /v1/series/{series}/check">;
 export function Check({ series }: { series: Series }) {
   const { check } = series;
   const isDue = useHasRole("dispatcher") && series.stage === "provisional";
-  const send = (body: Verdict) => api("POST /v1/series/{series}/check", { path: { series: series.id }, body });
+  const send = (body: Verdict) =>
+    api("POST /v1/series/{series}/check", { path: { series: series.id }, body });
   const actions = isDue && (
     <>
       <FormButton label={t.approve} button={{ type: "primary" }} onSubmit={() => send({})}>
         <p>{t.approves}</p>
       </FormButton>
-      <FormButton<Verdict> label={t.cut} width={WIDE} initial={{ limits: [{ side: "sell" }] }} onSubmit={send}>
+      <FormButton<Verdict>
+        label={t.cut}
+        width={WIDE}
+        initial={{ limits: [{ side: "sell" }] }}
+        onSubmit={send}
+      >
         <Limits series={series} />
         <TextField name="reason" label={common.reason} />
       </FormButton>
@@ -77,7 +83,9 @@ export function Check({ series }: { series: Series }) {
               columns={[
                 column(common.product, (limit) => <Product code={limit.product} />),
                 column(common.unit, (limit) => limit.units?.join(", ") || null),
-                column(common.side, (limit) => (limit.units?.length ? <Side side={limit.side ?? "sell"} /> : null)),
+                column(common.side, (limit) =>
+                  limit.units?.length ? <Side side={limit.side ?? "sell"} /> : null,
+                ),
                 column(shared.corridor, (limit) => limit.corridor),
                 figureColumn(t.most, (limit) => limit.quantity, 3),
               ]}
@@ -92,7 +100,10 @@ export function Check({ series }: { series: Series }) {
 }
 
 function Limits({ series: { terms } }: { series: Series }) {
-  const corridors = useAll("GET /v1/corridors", {}).data?.map(({ corridor_id, corridor }) => ({ value: corridor_id, label: corridor?.name }));
+  const corridors = useAll("GET /v1/corridors", {}).data?.map(({ corridor_id, corridor }) => ({
+    value: corridor_id,
+    label: corridor?.name,
+  }));
   const periods = terms?.periods?.length ? terms.periods : PERIODS;
   const products = terms?.spans
     .flatMap((span) => periods.map((period) => productOf(span, period)))
@@ -104,19 +115,37 @@ function Limits({ series: { terms } }: { series: Series }) {
           <span className="muted">{t.bounds}</span>
           {limits.map(({ key, name }) => (
             <div key={key} className="panel panel-body">
-              <Field name={[name, "product"]} label={common.product}>
-                {products ? <Select showSearch={{ optionFilterProp: "label" }} options={products} /> : <ProductInput />}
+              <Field list="limits" name={[name, "product"]} label={common.product}>
+                {products ? (
+                  <Select showSearch={{ optionFilterProp: "label" }} options={products} />
+                ) : (
+                  <ProductInput />
+                )}
               </Field>
               <div className="fields">
-                <Field name={[name, "quantity"]} label={t.most}><DecimalInput /></Field>
-                <Field name={[name, "units"]} label={common.unit} optional><UnitSelect mode="multiple" /></Field>
-                <Field name={[name, "side"]} label={common.side}><Choice of={sides} /></Field>
-                <Field name={[name, "corridor"]} label={shared.corridor} optional><Select allowClear options={corridors} /></Field>
+                <Field list="limits" name={[name, "quantity"]} label={t.most}>
+                  <DecimalInput />
+                </Field>
+                <Field list="limits" name={[name, "units"]} label={common.unit} optional>
+                  <UnitSelect mode="multiple" />
+                </Field>
+                <Field list="limits" name={[name, "side"]} label={common.side}>
+                  <Choice of={sides} />
+                </Field>
+                <Field list="limits" name={[name, "corridor"]} label={shared.corridor} optional>
+                  <Select allowClear options={corridors} />
+                </Field>
               </div>
-              {limits.length > 1 && <Button size="small" onClick={() => remove(name)}>{t.remove}</Button>}
+              {limits.length > 1 && (
+                <Button size="small" onClick={() => remove(name)}>
+                  {t.remove}
+                </Button>
+              )}
             </div>
           ))}
-          <Button type="dashed" onClick={() => add({ side: "sell" })}>{t.add}</Button>
+          <Button type="dashed" onClick={() => add({ side: "sell" })}>
+            {t.add}
+          </Button>
         </div>
       )}
     </Form.List>

@@ -30,10 +30,27 @@ export default function Contracts() {
     <Screen
       actions={
         <>
-          {series && <Tag closable onClose={() => setSeries(null)}>{common.series} {series}</Tag>}
+          {series && (
+            <Tag closable onClose={() => setSeries(null)}>
+              {common.series} {series}
+            </Tag>
+          )}
           <UnitSelect aria-label={common.unit} allowClear value={unit} onChange={setUnit} />
-          <Choice of={contractMethods} aria-label={shared.method} placeholder={shared.method} allowClear value={method} onChange={setMethod} />
-          <DayInput aria-label={common.day} placeholder={common.day} allowClear value={day} onChange={setDay} />
+          <Choice
+            of={contractMethods}
+            aria-label={shared.method}
+            placeholder={shared.method}
+            allowClear
+            value={method}
+            onChange={setMethod}
+          />
+          <DayInput
+            aria-label={common.day}
+            placeholder={common.day}
+            allowClear
+            value={day}
+            onChange={setDay}
+          />
         </>
       }
     >
@@ -55,7 +72,9 @@ export default function Contracts() {
             column(common.buyer, (each) => each.buyer ?? each.outside_party),
             column(shared.delivery, ({ lines }) => deliveryOf(lines)),
             figureColumn(common.quantity, (each) => each.quantity, 3),
-            figureColumn(t.mean, ({ amount, quantity }) => (sign(quantity) ? divide(amount, quantity, 2) : null)),
+            figureColumn(t.mean, ({ amount, quantity }) =>
+              sign(quantity) ? divide(amount, quantity, 2) : null,
+            ),
             figureColumn(common.amount, (each) => each.amount, 2),
             column(common.status, (each) => <Status of={stages} value={each.status} />),
           ]}
@@ -73,10 +92,21 @@ function deliveryOf(lines: { product: string }[]): string {
 
 function OutsideContracts() {
   return (
-    <Panel title={t.outside} actions={
-      <ActionButton action={() => download("GET /v1/templates/{table}", { path: { table: "contracts" } })}>{t.template}</ActionButton>
-    }>
-      <FileUpload send={(body, preview) => api("POST /v1/outside-contracts", { query: { name: body.name, preview }, body })}>
+    <Panel
+      title={t.outside}
+      actions={
+        <ActionButton
+          action={() => download("GET /v1/templates/{table}", { path: { table: "contracts" } })}
+        >
+          {t.template}
+        </ActionButton>
+      }
+    >
+      <FileUpload
+        send={(body, preview) =>
+          api("POST /v1/outside-contracts", { query: { name: body.name, preview }, body })
+        }
+      >
         {({ contracts }) => (
           <DataTable
             rows={Object.entries(contracts).map(([reference, terms]) => ({ reference, ...terms }))}

@@ -29,17 +29,33 @@ function Publish({ standing }: { standing?: Schemas["CorridorPublished"] }) {
       label={standing ? common.edit : t.publish}
       button={standing ? { size: "small" } : { type: "primary" }}
       initial={{ corridor_id: standing?.corridor_id, direction: "export", ...standing?.corridor }}
-      onSubmit={({ corridor_id, ...body }) => api("PUT /v1/corridors/{corridor_id}", { path: { corridor_id }, body })}
+      onSubmit={({ corridor_id, ...body }) =>
+        api("PUT /v1/corridors/{corridor_id}", { path: { corridor_id }, body })
+      }
     >
       <div className="fields">
-        <Field name="corridor_id" label={shared.code}><Input disabled={Boolean(standing)} /></Field>
-        <Field name="name" label={common.name}><Input /></Field>
-        <Field name="direction" label={common.side}><Choice of={directions} /></Field>
-        <Field name="limit_mw" label={t.limit}><DecimalInput /></Field>
-        <Field name="first_day" label={t.first}><DayInput style={{ width: "100%" }} /></Field>
-        <Field name="last_day" label={t.last}><DayInput style={{ width: "100%" }} /></Field>
+        <Field name="corridor_id" label={shared.code}>
+          <Input disabled={Boolean(standing)} />
+        </Field>
+        <Field name="name" label={common.name}>
+          <Input />
+        </Field>
+        <Field name="direction" label={common.side}>
+          <Choice of={directions} />
+        </Field>
+        <Field name="limit_mw" label={t.limit}>
+          <DecimalInput />
+        </Field>
+        <Field name="first_day" label={t.first}>
+          <DayInput style={{ width: "100%" }} />
+        </Field>
+        <Field name="last_day" label={t.last}>
+          <DayInput style={{ width: "100%" }} />
+        </Field>
       </div>
-      <Field name="units" label={common.unit}><UnitSelect mode="multiple" /></Field>
+      <Field name="units" label={common.unit}>
+        <UnitSelect mode="multiple" />
+      </Field>
     </FormButton>
   );
 }
@@ -70,7 +86,11 @@ export default function Corridors() {
                   <FormButton
                     label={t.lift}
                     button={{ size: "small", danger: true }}
-                    onSubmit={() => api("DELETE /v1/corridors/{corridor_id}", { path: { corridor_id: each.corridor_id } })}
+                    onSubmit={() =>
+                      api("DELETE /v1/corridors/{corridor_id}", {
+                        path: { corridor_id: each.corridor_id },
+                      })
+                    }
                   >
                     <p>{t.lifts}</p>
                   </FormButton>

@@ -10,7 +10,15 @@ import { common } from "../words/terms";
 import { usualSide } from "./Bids";
 import { type Block, blank, blocksOf, linesOf, pricedLinesOf } from "./blocks";
 import { firstBlock, LinesEditor } from "./LinesEditor";
-import { BLAME_LINES, FlagField, GreenFields, type Terms, TextField, UnitField, WIDE } from "./pieces";
+import {
+  BLAME_LINES,
+  FlagField,
+  GreenFields,
+  type Terms,
+  TextField,
+  UnitField,
+  WIDE,
+} from "./pieces";
 import { dealKinds, t as shared } from "./terms";
 
 const t = words({
@@ -55,7 +63,7 @@ function termsOf({ unit, floats, lines, returned, added, ...more }: Values) {
     lines: lines && read(lines),
     returned: returned && pricedLinesOf(returned, "returned"),
     added: added && pricedLinesOf(added, "added"),
-  } as Schemas["ProposalInput"]["terms"];
+  } as unknown as Schemas["ProposalInput"]["terms"];
 }
 
 function valuesOf({ terms, proposer }: Schemas["Deal"]) {
@@ -64,7 +72,10 @@ function valuesOf({ terms, proposer }: Schemas["Deal"]) {
     unit: proposer,
     floats: "floating" in terms && Boolean(terms.floating),
     ...("lines" in terms && { lines: blocksOf(terms.lines) }),
-    ...(terms.kind === "swap" && { returned: blocksOf(terms.returned), added: blocksOf(terms.added) }),
+    ...(terms.kind === "swap" && {
+      returned: blocksOf(terms.returned),
+      added: blocksOf(terms.added),
+    }),
   };
 }
 
@@ -72,7 +83,11 @@ export function ProposeDeal({ series, contract, deal }: Props) {
   const [chosen, units] = [useChosenUnit(), useUnits().data];
   const unit = units?.find(({ id }) => id === contract?.seller || id === contract?.buyer) ?? chosen;
   // A contract's prices are a start, but how much of it to give up is always typed.
-  const blocks = contract ? blocksOf(contract.lines).slice(0, 1).map((block) => ({ ...block, quantities: blank().quantities })) : [firstBlock(series)];
+  const blocks = contract
+    ? blocksOf(contract.lines)
+        .slice(0, 1)
+        .map((block) => ({ ...block, quantities: blank().quantities }))
+    : [firstBlock(series)];
   const initial = {
     unit: unit?.id,
     kind: contract ? "transfer" : "purchase",
@@ -118,23 +133,36 @@ function DealFields({ isChange }: { isChange: boolean }) {
   function startIn(id: string) {
     const span = open?.find((each) => each.id === id)?.spans[0];
     const blocks: Block[] = form.getFieldValue("lines") ?? [];
-    form.setFieldValue("lines", blocks.map((block) => ({ ...block, span: block.span ?? span })));
+    form.setFieldValue(
+      "lines",
+      blocks.map((block) => ({ ...block, span: block.span ?? span })),
+    );
   }
 
   const party = (name: string, label: string, optional = false) => (
-    <Field name={name} label={label} optional={optional}><Input placeholder={t.unitCode} /></Field>
+    <Field name={name} label={label} optional={optional}>
+      <Input placeholder={t.unitCode} />
+    </Field>
   );
   const editor = (name: string, label: string) => (
-    <Field name={name} label={label}><LinesEditor terms={terms} anyDays priceless={kind === "reshape"} /></Field>
+    <Field name={name} label={label}>
+      <LinesEditor terms={terms} anyDays priceless={kind === "reshape"} />
+    </Field>
   );
   return (
     <>
       <div className="fields">
         <UnitField disabled={isChange} />
-        <Field name="kind" label={common.kind}><Choice of={dealKinds} disabled={isChange} /></Field>
+        <Field name="kind" label={common.kind}>
+          <Choice of={dealKinds} disabled={isChange} />
+        </Field>
         {isInSeries && (
           <Field name="series" label={common.series} extra={open?.length === 0 && t.noSeries}>
-            <Select disabled={isChange} options={open?.map(({ id, name }) => ({ value: id, label: name }))} onChange={startIn} />
+            <Select
+              disabled={isChange}
+              options={open?.map(({ id, name }) => ({ value: id, label: name }))}
+              onChange={startIn}
+            />
           </Field>
         )}
       </div>
@@ -148,22 +176,39 @@ function DealFields({ isChange }: { isChange: boolean }) {
             </Field>
           </>
         ) : (
-          <Field name="contract" label={shared.contract} optional={kind === "transfer"}><Input /></Field>
+          <Field name="contract" label={shared.contract} optional={kind === "transfer"}>
+            <Input />
+          </Field>
         )}
         {kind === "transfer" && party("receiver", shared.receiver)}
         {kind === "transfer" && terms?.green && party("on_behalf_of", shared.onBehalfOf, true)}
-        {kind === "end" && <Field name="from_day" label={shared.fromDay}><DayInput style={{ width: "100%" }} /></Field>}
+        {kind === "end" && (
+          <Field name="from_day" label={shared.fromDay}>
+            <DayInput style={{ width: "100%" }} />
+          </Field>
+        )}
       </div>
       {kind === "purchase" && terms?.green && <GreenFields />}
       {kind === "swap" && editor("returned", shared.returned)}
       {kind === "swap" && editor("added", shared.added)}
-      {kind !== "swap" && kind !== "end" && editor("lines", kind === "reshape" ? t.newQuantities : shared.lines)}
+      {kind !== "swap" &&
+        kind !== "end" &&
+        editor("lines", kind === "reshape" ? t.newQuantities : shared.lines)}
       {kind === "purchase" && <FlagField name="floats" label={shared.floating} />}
       {kind === "purchase" && floats && (
         <div className="fields">
-          <Field name={["floating", "index"]} label={t.index}><Input /></Field>
+          <Field name={["floating", "index"]} label={t.index}>
+            <Input />
+          </Field>
           {(["base", "weight", "low", "high"] as const).map((name) => (
-            <Field key={name} name={["floating", name]} label={t[name]} optional={name === "low" || name === "high"}><DecimalInput /></Field>
+            <Field
+              key={name}
+              name={["floating", name]}
+              label={t[name]}
+              optional={name === "low" || name === "high"}
+            >
+              <DecimalInput />
+            </Field>
           ))}
         </div>
       )}

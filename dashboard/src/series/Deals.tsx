@@ -11,7 +11,19 @@ import { useUnits } from "../shell/market";
 import { words } from "../words/language";
 import { common, roles } from "../words/terms";
 import { ProposeDeal } from "./DealForm";
-import { ContractLink, formatFloating, formatPoint, formatSpans, greenFacts, Lines, SeriesLink, Status, TextField, totalOf, WIDE } from "./pieces";
+import {
+  ContractLink,
+  formatFloating,
+  formatPoint,
+  formatSpans,
+  greenFacts,
+  Lines,
+  SeriesLink,
+  Status,
+  TextField,
+  totalOf,
+  WIDE,
+} from "./pieces";
 import { dealKinds, t as shared } from "./terms";
 
 const t = words({
@@ -38,7 +50,11 @@ type Deal = Schemas["Deal"];
 
 const isAlive = ({ status }: Deal) => status === "proposed" || status === "agreed";
 const linesIn = ({ terms, legs }: Deal) =>
-  terms.kind === "end" ? legs.flatMap((leg) => leg.lines) : terms.kind === "swap" ? terms.added : terms.lines;
+  terms.kind === "end"
+    ? legs.flatMap((leg) => leg.lines)
+    : terms.kind === "swap"
+      ? terms.added
+      : terms.lines;
 
 export default function Deals() {
   const [status, setStatus] = useParam("status");
@@ -47,7 +63,14 @@ export default function Deals() {
     <Screen
       actions={
         <>
-          <Choice of={statuses} aria-label={common.status} placeholder={common.status} allowClear value={status} onChange={setStatus} />
+          <Choice
+            of={statuses}
+            aria-label={common.status}
+            placeholder={common.status}
+            allowClear
+            value={status}
+            onChange={setStatus}
+          />
           {isTrader && <ProposeDeal />}
         </>
       }
@@ -76,9 +99,21 @@ export function DealTable({ query }: { query: Query<"GET /v1/deals"> }) {
         column(t.parties, (deal) => deal.parties.join(", ")),
         column(shared.delivery, (deal) => formatSpans(linesIn(deal).map((line) => line.product))),
         figureColumn(common.quantity, (deal) => totalOf(linesIn(deal)), 3),
-        column(t.waiting, (deal) => (isAlive(deal) && [...deal.waiting_for, ...deal.awaiting_approval.map((role) => roles[role])].join(", ")) || null),
+        column(
+          t.waiting,
+          (deal) =>
+            (isAlive(deal) &&
+              [...deal.waiting_for, ...deal.awaiting_approval.map((role) => roles[role])].join(
+                ", ",
+              )) ||
+            null,
+        ),
         // A new version closes an open dialog, so that nobody confirms terms that changed under it.
-        acts && column(common.actions, (deal) => isAlive(deal) && <Answers key={deal.version} deal={deal} />),
+        acts &&
+          column(
+            common.actions,
+            (deal) => isAlive(deal) && <Answers key={deal.version} deal={deal} />,
+          ),
       ]}
     />
   );
@@ -101,7 +136,12 @@ function Answers({ deal }: { deal: Deal }) {
           button={{ size: "small", type: "primary" }}
           width={WIDE}
           submit={common.confirm}
-          onSubmit={() => api("POST /v1/deals/{deal_id}/confirm", { path, body: { version: deal.version, unit: awaited } })}
+          onSubmit={() =>
+            api("POST /v1/deals/{deal_id}/confirm", {
+              path,
+              body: { version: deal.version, unit: awaited },
+            })
+          }
         >
           <DealTerms deal={deal} />
         </FormButton>
@@ -111,7 +151,12 @@ function Answers({ deal }: { deal: Deal }) {
         <FormButton<{ reason?: string }>
           label={isProposer ? shared.withdraw : t.decline}
           button={{ size: "small", danger: true }}
-          onSubmit={({ reason }) => api("POST /v1/deals/{deal_id}/reject", { path, body: { reason, unit: isProposer ? deal.proposer : own[0] } })}
+          onSubmit={({ reason }) =>
+            api("POST /v1/deals/{deal_id}/reject", {
+              path,
+              body: { reason, unit: isProposer ? deal.proposer : own[0] },
+            })
+          }
         >
           <TextField name="reason" label={common.reason} optional />
         </FormButton>
@@ -133,9 +178,13 @@ function DealTerms({ deal }: { deal: Deal }) {
           leg && [common.buyer, leg.buyer],
           [t.proposer, deal.proposer],
           [common.series, <SeriesLink key="series" id={deal.series} />],
-          "contract" in terms && [shared.contract, <ContractLink key="contract" id={terms.contract} />],
+          "contract" in terms && [
+            shared.contract,
+            <ContractLink key="contract" id={terms.contract} />,
+          ],
           terms.kind === "transfer" && [shared.receiver, terms.receiver],
-          terms.kind === "transfer" && Boolean(terms.on_behalf_of) && [shared.onBehalfOf, terms.on_behalf_of],
+          terms.kind === "transfer" &&
+            Boolean(terms.on_behalf_of) && [shared.onBehalfOf, terms.on_behalf_of],
           terms.kind === "end" && [shared.fromDay, terms.from_day],
           leg && [shared.reference, formatPoint(leg.reference_point)],
           leg?.floating && [shared.floating, formatFloating(leg.floating)],

@@ -38,7 +38,11 @@ export default function GreenTrace() {
             figureColumn(shared.greenValue, (flow) => flow.value, 2),
             figureColumn(shared.compensation, (flow) => flow.compensation, 2),
             column(shared.contract, (flow) => (
-              <div className="row">{flow.contracts.map((id) => <ContractLink key={id} id={id} />)}</div>
+              <div className="row">
+                {flow.contracts.map((id) => (
+                  <ContractLink key={id} id={id} />
+                ))}
+              </div>
             )),
           ]}
         />

@@ -33,7 +33,15 @@ interface Props {
 export const firstBlock = (terms?: Schemas["SeriesTerms"] | null) =>
   blank(terms?.spans[0], Boolean(terms?.curve));
 
-export function LinesEditor({ value = [], onChange, id, terms, anyDays, priceless, labels }: Props) {
+export function LinesEditor({
+  value = [],
+  onChange,
+  id,
+  terms,
+  anyDays,
+  priceless,
+  labels,
+}: Props) {
   const periods = terms?.periods ?? [];
   const curves = [
     { name: "quantities", label: labels?.[0] ?? common.quantity } as const,
@@ -79,7 +87,8 @@ export function LinesEditor({ value = [], onChange, id, terms, anyDays, priceles
   return (
     <div id={id} className="stack">
       {value.map((block, place) => {
-        const change = (part: Partial<Block>) => onChange?.(value.with(place, { ...block, ...part }));
+        const change = (part: Partial<Block>) =>
+          onChange?.(value.with(place, { ...block, ...part }));
         const span = {
           "aria-label": shared.delivery,
           value: block.span,
@@ -99,7 +108,8 @@ export function LinesEditor({ value = [], onChange, id, terms, anyDays, priceles
                 />
               )}
               <span className="muted" style={{ flex: "1 1 200px" }}>
-                {!labels && t.totals} {periods.length > FEW && t.only(periods.map(periodName).join(", "))}
+                {!labels && t.totals}{" "}
+                {periods.length > FEW && t.only(periods.map(periodName).join(", "))}
               </span>
               {value.length > 1 && (
                 <Button size="small" onClick={() => onChange?.(value.toSpliced(place, 1))}>

@@ -13,7 +13,18 @@ import { common, sides } from "../words/terms";
 import { BidButton, usualSide } from "./Bids";
 import { type Block, blocksOf, linesOf } from "./blocks";
 import { firstBlock, LinesEditor } from "./LinesEditor";
-import { BLAME_LINES, formatSpans, GreenFields, greenFacts, Status, type Terms, TextField, totalOf, UnitField, WIDE } from "./pieces";
+import {
+  BLAME_LINES,
+  formatSpans,
+  GreenFields,
+  greenFacts,
+  Status,
+  type Terms,
+  TextField,
+  totalOf,
+  UnitField,
+  WIDE,
+} from "./pieces";
 import { t as shared } from "./terms";
 
 const t = words({
@@ -46,20 +57,30 @@ function PriceRange({ lines }: Pick<Listing, "lines">) {
   return (
     <>
       <Figure value={low} places={2} />
-      {high !== low && <> ~ <Figure value={high} places={2} /></>}
+      {high !== low && (
+        <>
+          {" "}
+          ~ <Figure value={high} places={2} />
+        </>
+      )}
     </>
   );
 }
 
 export function Listings({ terms, mayAct }: { terms: Terms; mayAct: boolean }) {
   const [isOperator, units] = [useHasRole("operator"), useUnits().data];
-  const mayList = terms.method.name !== "agency_listing" || units?.some((unit) => unit.kind === "grid_agency");
+  const mayList =
+    terms.method.name !== "agency_listing" || units?.some((unit) => unit.kind === "grid_agency");
 
   function actions(listing: Listing) {
     const { status, listing_id } = listing;
-    if (isOperator) return status === "pending" && <Review key={listing.version} listing={listing} />;
+    if (isOperator)
+      return status === "pending" && <Review key={listing.version} listing={listing} />;
     if (!units?.some((unit) => unit.id === listing.unit)) {
-      return status === "open" && sign(leftOf(listing)) > 0 && <BidButton terms={terms} listing={listing} />;
+      return (
+        status === "open" &&
+        sign(leftOf(listing)) > 0 && <BidButton terms={terms} listing={listing} />
+      );
     }
     return (
       (status === "open" || status === "pending") && (
@@ -106,7 +127,9 @@ export function Listings({ terms, mayAct }: { terms: Terms; mayAct: boolean }) {
 function Listed({ listing: { green, reason, lines } }: { listing: Listing }) {
   return (
     <div className="stack">
-      {(green || reason) && <Facts items={[...greenFacts(green), Boolean(reason) && [common.reason, reason]]} />}
+      {(green || reason) && (
+        <Facts items={[...greenFacts(green), Boolean(reason) && [common.reason, reason]]} />
+      )}
       <DataTable
         rows={lines}
         columns={[
@@ -129,9 +152,20 @@ function Review({ listing }: { listing: Listing }) {
           key={`${approve}`}
           label={approve ? t.approve : t.reject}
           button={{ size: "small", danger: !approve }}
-          onSubmit={({ reason }) => api("POST /v1/listings/{listing_id}/review", { path: { listing_id }, body: { version, approve, reason } })}
+          onSubmit={({ reason }) =>
+            api("POST /v1/listings/{listing_id}/review", {
+              path: { listing_id },
+              body: { version, approve, reason },
+            })
+          }
         >
-          {approve ? <div style={{ marginBottom: 14 }}><Listed listing={listing} /></div> : <TextField name="reason" label={common.reason} />}
+          {approve ? (
+            <div style={{ marginBottom: 14 }}>
+              <Listed listing={listing} />
+            </div>
+          ) : (
+            <TextField name="reason" label={common.reason} />
+          )}
         </FormButton>
       ))}
     </div>
@@ -153,15 +187,23 @@ function Post({ terms, listing }: { terms: Terms; listing?: Listing }) {
       button={listing ? { size: "small" } : { type: "primary" }}
       width={WIDE}
       blame={BLAME_LINES}
-      initial={left ? { ...listing, lines: blocksOf(left) } : { unit: unit?.id, side: usualSide(unit), lines: [firstBlock(terms)] }}
+      initial={
+        left
+          ? { ...listing, lines: blocksOf(left) }
+          : { unit: unit?.id, side: usualSide(unit), lines: [firstBlock(terms)] }
+      }
       onSubmit={send}
     >
       <div className="fields">
         <UnitField disabled={Boolean(listing)} />
-        <Field name="side" label={common.side}><Choice of={sides} /></Field>
+        <Field name="side" label={common.side}>
+          <Choice of={sides} />
+        </Field>
       </div>
       {terms.green && <GreenFields />}
-      <Field name="lines" label={shared.lines}><LinesEditor terms={terms} /></Field>
+      <Field name="lines" label={shared.lines}>
+        <LinesEditor terms={terms} />
+      </Field>
       {listing && <p className="muted">{t.lapses}</p>}
     </FormButton>
   );

@@ -16,7 +16,10 @@ const t = words({
   answer: ["Answer", "答复"],
   due: ["Answer due", "答复期限"],
   awaited: ["Awaited", "待答复"],
-  none: ["No objections. One is raised on the page of a published series.", "暂无异议。可在已发布结果的序列页面提出。"],
+  none: [
+    "No objections. One is raised on the page of a published series.",
+    "暂无异议。可在已发布结果的序列页面提出。",
+  ],
   noneHere: ["No objections.", "暂无异议。"],
 });
 
@@ -29,12 +32,18 @@ export default function AllObjections() {
 }
 
 export function Objections({ series }: { series?: Series }) {
-  const [isTrader, answers, unit] = [useHasRole("trader"), useHasRole("operator", "dispatcher"), useChosenUnit()];
+  const [isTrader, answers, unit] = [
+    useHasRole("trader"),
+    useHasRole("operator", "dispatcher"),
+    useChosenUnit(),
+  ];
   const object = isTrader && series?.stage === "published" && (
     <FormButton<Body<"POST /v1/series/{series}/objections">>
       label={t.object}
       initial={{ unit: unit?.id }}
-      onSubmit={(body) => api("POST /v1/series/{series}/objections", { path: { series: series.id }, body })}
+      onSubmit={(body) =>
+        api("POST /v1/series/{series}/objections", { path: { series: series.id }, body })
+      }
     >
       <UnitField />
       <TextField name="grounds" label={t.grounds} />
@@ -59,7 +68,9 @@ export function Objections({ series }: { series?: Series }) {
               <FormButton<{ answer: string }>
                 label={t.answer}
                 button={{ size: "small", type: "primary" }}
-                onSubmit={(body) => api("POST /v1/objections/{objection_id}/answer", { path: { objection_id }, body })}
+                onSubmit={(body) =>
+                  api("POST /v1/objections/{objection_id}/answer", { path: { objection_id }, body })
+                }
               >
                 <p className="prose">{grounds}</p>
                 <TextField name="answer" label={t.answer} />

@@ -8,7 +8,15 @@ import { monthOf } from "../values/time";
 import { words } from "../words/language";
 import { common, horizons } from "../words/terms";
 import { ProposeDeal } from "./DealForm";
-import { ContractLink, formatFloating, formatPoint, greenFacts, Lines, SeriesLink, Status } from "./pieces";
+import {
+  ContractLink,
+  formatFloating,
+  formatPoint,
+  greenFacts,
+  Lines,
+  SeriesLink,
+  Status,
+} from "./pieces";
 import { contractMethods, t as shared, stages } from "./terms";
 
 const t = words({
@@ -30,10 +38,17 @@ const changes = words({
 
 export default function OneContract() {
   const { contract: contract_id = "" } = useParams();
-  const query = useApi("GET /v1/contracts/{contract_id}", { path: { contract_id } }, { live: ["contracts", "series"] });
+  const query = useApi(
+    "GET /v1/contracts/{contract_id}",
+    { path: { contract_id } },
+    { live: ["contracts", "series"] },
+  );
   const mayChange = useHasRole("trader") && query.data?.status === "confirmed";
   return (
-    <Screen title={`${shared.contract} ${contract_id}`} actions={mayChange && <ProposeDeal contract={query.data} />}>
+    <Screen
+      title={`${shared.contract} ${contract_id}`}
+      actions={mayChange && <ProposeDeal contract={query.data} />}
+    >
       <Loaded query={query}>
         {({ green, lines, ...each }) => (
           <>
@@ -46,12 +61,21 @@ export default function OneContract() {
                   [common.quantity, <Figure key="quantity" value={each.quantity} places={3} />],
                   [common.amount, <Figure key="amount" value={each.amount} places={2} />],
                   each.change && [t.change, changes[each.change]],
-                  each.change && [t.original, <Figure key="first" value={each.original_quantity} places={3} />],
+                  each.change && [
+                    t.original,
+                    <Figure key="first" value={each.original_quantity} places={3} />,
+                  ],
                   [shared.method, contractMethods[each.method]],
                   each.horizon && [shared.horizon, horizons[each.horizon]],
-                  [common.series, each.horizon ? <SeriesLink key="series" id={each.series} /> : each.series],
+                  [
+                    common.series,
+                    each.horizon ? <SeriesLink key="series" id={each.series} /> : each.series,
+                  ],
                   [t.origin, each.origin],
-                  Boolean(each.parent) && [t.parent, <ContractLink key="parent" id={each.parent} />],
+                  Boolean(each.parent) && [
+                    t.parent,
+                    <ContractLink key="parent" id={each.parent} />,
+                  ],
                   [shared.reference, formatPoint(each.reference_point)],
                   each.floating && [shared.floating, formatFloating(each.floating)],
                   ...greenFacts(green && { ...green, ...green.trace }),
@@ -62,7 +86,13 @@ export default function OneContract() {
             <Panel
               title={shared.lines}
               flush
-              actions={green && <Link to={`/green-trace?month=${monthOf(lines[0]?.product ?? "")}`}>{t.trace}</Link>}
+              actions={
+                green && (
+                  <Link to={`/green-trace?month=${monthOf(lines[0]?.product ?? "")}`}>
+                    {t.trace}
+                  </Link>
+                )
+              }
             >
               <Lines lines={lines} />
             </Panel>

@@ -16,14 +16,22 @@ import { common, horizons, sides, unitKinds } from "../words/terms";
 import { MeritOrders, Offers } from "./Adjustments";
 import { Bids } from "./Bids";
 import { Check } from "./Check";
-import { DealTable } from "./Deals";
 import { ProposeDeal } from "./DealForm";
+import { DealTable } from "./Deals";
 import { Listings } from "./Listings";
 import { Objections } from "./Objections";
 import { formatPoint, type Series, SeriesLink, type Terms, TextField } from "./pieces";
 import "./series.css";
 import { Results } from "./Results";
-import { allocations, clearings, methods, pricings, t as shared, stages, upDownPrices } from "./terms";
+import {
+  allocations,
+  clearings,
+  methods,
+  pricings,
+  t as shared,
+  stages,
+  upDownPrices,
+} from "./terms";
 
 const t = words({
   announcement: ["Announcement", "交易公告"],
@@ -42,7 +50,11 @@ const LIFE = ["announced", "open", "clearing", "provisional", "published", "conf
 
 export default function OneSeries() {
   const { series = "" } = useParams();
-  const query = useApi("GET /v1/series/{series}", { path: { series } }, { live: ["series", "market"] });
+  const query = useApi(
+    "GET /v1/series/{series}",
+    { path: { series } },
+    { live: ["series", "market"] },
+  );
   const [isOperator, hasContracts] = [useHasRole("operator"), useHasRole(...MEMBERS, ...OVERSEERS)];
   const withdraw = isOperator && query.data?.stage === "announced" && (
     <FormButton<{ reason: string }>
@@ -56,7 +68,9 @@ export default function OneSeries() {
   return (
     <Screen
       title={<span className="prose">{query.data?.terms?.name ?? series}</span>}
-      actions={withdraw || (hasContracts && <Link to={`/contracts?series=${series}`}>{t.contracts}</Link>)}
+      actions={
+        withdraw || (hasContracts && <Link to={`/contracts?series=${series}`}>{t.contracts}</Link>)
+      }
     >
       <Loaded query={query}>{(found) => <Course series={found} />}</Loaded>
     </Screen>
@@ -82,7 +96,10 @@ function Course({ series }: { series: Series }) {
               [shared.code, series.id],
               [shared.opens, <Time key="opens" at={series.opens_at} to="minute" />],
               [shared.closes, <Time key="closes" at={series.closes_at} to="minute" />],
-              series.rerun_of !== null && [t.rerun, <SeriesLink key="rerun" id={series.rerun_of} />],
+              series.rerun_of !== null && [
+                t.rerun,
+                <SeriesLink key="rerun" id={series.rerun_of} />,
+              ],
               ...(terms ? factsOf(terms) : []),
             ]}
           />
@@ -93,7 +110,12 @@ function Course({ series }: { series: Series }) {
               height={150}
               option={{
                 xAxis: { type: "category", data: PERIODS.map(periodName) },
-                yAxis: { type: "value", name: shared.curve, splitNumber: 2, nameTextStyle: { align: "left" } },
+                yAxis: {
+                  type: "value",
+                  name: shared.curve,
+                  splitNumber: 2,
+                  nameTextStyle: { align: "left" },
+                },
                 series: [{ type: "bar", data: terms.curve.map(plotted) }],
               }}
             />
@@ -101,17 +123,27 @@ function Course({ series }: { series: Series }) {
         </div>
       </Panel>
       {(series.check || stage === "provisional") && <Check series={series} />}
-      {takesBids && (hasClosed || (hasOpened && method === "live_listing")) && <Results series={series} />}
-      {terms && hasOpened && method.endsWith("listing") && <Listings terms={terms} mayAct={mayAct} />}
-      {terms && takesBids && (isMember ? hasOpened : oversees && hasClosed) && <Bids terms={terms} mayAct={mayAct} />}
+      {takesBids && (hasClosed || (hasOpened && method === "live_listing")) && (
+        <Results series={series} />
+      )}
+      {terms && hasOpened && method.endsWith("listing") && (
+        <Listings terms={terms} mayAct={mayAct} />
+      )}
+      {terms && takesBids && (isMember ? hasOpened : oversees && hasClosed) && (
+        <Bids terms={terms} mayAct={mayAct} />
+      )}
       {hasOpened && method === "bilateral" && !isGrid && (
         <Panel title={t.deals} flush actions={mayAct && <ProposeDeal series={terms} />}>
           <DealTable query={{ series: series.id }} />
         </Panel>
       )}
-      {terms && hasOpened && method === "up_down" && isMember && <Offers terms={terms} mayAct={mayAct} />}
+      {terms && hasOpened && method === "up_down" && isMember && (
+        <Offers terms={terms} mayAct={mayAct} />
+      )}
       {hasClosed && method === "up_down" && <MeritOrders series={series.id} />}
-      {(stage === "published" || stage === "confirmed") && !isGrid && <Objections series={series} />}
+      {(stage === "published" || stage === "confirmed") && !isGrid && (
+        <Objections series={series} />
+      )}
     </>
   );
 }
@@ -144,7 +176,14 @@ function Progress({ series }: { series: Series }) {
           key={intervention_id}
           type="warning"
           showIcon
-          title={[t[kind], product && formatProduct(product), floor && `≥ ${floor}`, cap && `≤ ${cap}`].filter(Boolean).join(" · ")}
+          title={[
+            t[kind],
+            product && formatProduct(product),
+            floor && `≥ ${floor}`,
+            cap && `≤ ${cap}`,
+          ]
+            .filter(Boolean)
+            .join(" · ")}
           description={reason}
         />
       ))}
@@ -153,7 +192,10 @@ function Progress({ series }: { series: Series }) {
 }
 
 function methodFacts(method: Terms["method"]): (Fact | false)[] {
-  const named = (how?: string): Fact => [shared.method, [methods[method.name], how].filter(Boolean).join(" · ")];
+  const named = (how?: string): Fact => [
+    shared.method,
+    [methods[method.name], how].filter(Boolean).join(" · "),
+  ];
   switch (method.name) {
     case "auction":
       return [named(clearings[method.clearing]), method.k != null && ["K", trim(method.k)]];
@@ -162,7 +204,10 @@ function methodFacts(method: Terms["method"]): (Fact | false)[] {
     case "competitive_listing":
       return [named(pricings[method.pricing ?? "uniform"])];
     case "rolling":
-      return [named(), method.interval_seconds != null && [shared.interval, method.interval_seconds]];
+      return [
+        named(),
+        method.interval_seconds != null && [shared.interval, method.interval_seconds],
+      ];
     case "up_down": {
       const names = Object.keys(upDownPrices) as (keyof typeof upDownPrices)[];
       return [named(), ...names.map((name): Fact => [upDownPrices[name], trim(method[name])])];

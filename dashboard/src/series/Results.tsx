@@ -32,14 +32,18 @@ const t = words({
 
 type Clearing = Schemas["Clearing"];
 
-const priceOf = ({ price, amount, volume }: Clearing) => price ?? (sign(volume) ? divide(amount, volume, 2) : null);
+const priceOf = ({ price, amount, volume }: Clearing) =>
+  price ?? (sign(volume) ? divide(amount, volume, 2) : null);
 
 export function Results({ series }: { series: Series }) {
   const path = { series: series.id };
   const results = useAll("GET /v1/series/{series}/results", { path }, { live: ["series"] });
   const [chosen, choose] = useParam("result");
   const all = results.data ?? [];
-  const shown = all.find((each) => each.clearing_id === chosen) ?? all.find((each) => sign(each.volume)) ?? all[0];
+  const shown =
+    all.find((each) => each.clearing_id === chosen) ??
+    all.find((each) => sign(each.volume)) ??
+    all[0];
   const isPublished = series.stage === "published" || series.stage === "confirmed";
   const isMean = all.some((each) => each.price === null && sign(each.volume));
   return (
@@ -64,7 +68,11 @@ export function Results({ series }: { series: Series }) {
         />
       </Panel>
       <Panel title={t.curves} actions={isPublished && shown && formatProduct(shown.product, true)}>
-        {isPublished && shown ? <Curves clearing={shown} /> : <Nothing>{isPublished ? t.none : t.later}</Nothing>}
+        {isPublished && shown ? (
+          <Curves clearing={shown} />
+        ) : (
+          <Nothing>{isPublished ? t.none : t.later}</Nothing>
+        )}
       </Panel>
     </Columns>
   );
@@ -90,7 +98,10 @@ function Curves({ clearing: { series, clearing_id } }: { clearing: Clearing }) {
         const prices = [...supply, ...demand].flatMap((step) => plotted(step.price) ?? []);
         const [low, high] = prices.length ? [Math.min(...prices), Math.max(...prices)] : [0, 0];
         const margin = Math.max(10, (high - low) / 10);
-        const [min, max] = [Math.floor((low - margin) / 10) * 10, Math.ceil((high + margin) / 10) * 10];
+        const [min, max] = [
+          Math.floor((low - margin) / 10) * 10,
+          Math.ceil((high + margin) / 10) * 10,
+        ];
         const line = { type: "line", symbolSize: 5 } as const;
         const price = plotted(priceOf(clearing));
         return (

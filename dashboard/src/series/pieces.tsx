@@ -57,7 +57,8 @@ export function formatSpans(deliveries: readonly string[]): string {
   return spans.length > 3 ? `${spans[0]} … ${spans.at(-1)} (${spans.length})` : spans.join(", ");
 }
 
-export const totalOf = (lines: readonly AnyLine[]) => sum(lines.map((line) => line.quantity ?? "0"));
+export const totalOf = (lines: readonly AnyLine[]) =>
+  sum(lines.map((line) => line.quantity ?? "0"));
 
 export function Lines({ lines }: { lines: readonly AnyLine[] }) {
   return (
@@ -99,10 +100,18 @@ export const FlagField = ({ name, label }: { name: string; label: string }) => (
 export function GreenFields() {
   return (
     <div className="fields">
-      <Field name={["green", "value"]} label={t.greenValue}><DecimalInput /></Field>
-      <Field name={["green", "compensation"]} label={t.compensation} optional><DecimalInput /></Field>
-      <Field name={["green", "plant"]} label={t.plant} optional><Input /></Field>
-      <Field name={["green", "user"]} label={t.user} optional><Input /></Field>
+      <Field name={["green", "value"]} label={t.greenValue}>
+        <DecimalInput />
+      </Field>
+      <Field name={["green", "compensation"]} label={t.compensation} optional>
+        <DecimalInput />
+      </Field>
+      <Field name={["green", "plant"]} label={t.plant} optional>
+        <Input />
+      </Field>
+      <Field name={["green", "user"]} label={t.user} optional>
+        <Input />
+      </Field>
     </div>
   );
 }
@@ -122,4 +131,5 @@ export function formatFloating({ weight, index, base, low, high }: Schemas["Floa
   return `+ ${weight} × (${index} − ${base})${bounds}`;
 }
 
-export const formatPoint = (point?: string | null) => !point || point === "uniform" ? t.uniform : point;
+export const formatPoint = (point?: string | null) =>
+  !point || point === "uniform" ? t.uniform : point;

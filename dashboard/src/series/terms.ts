@@ -26,8 +26,14 @@ export const clearings = words({
   marginal: ["One marginal price", "边际出清"],
   paired: ["A price for each pair", "高低匹配"],
 });
-export const allocations = words({ time: ["By time", "时间优先"], pro_rata: ["Pro rata", "按比例分配"] });
-export const pricings = words({ uniform: ["One price", "统一价格"], as_bid: ["As bid", "按申报价格"] });
+export const allocations = words({
+  time: ["By time", "时间优先"],
+  pro_rata: ["Pro rata", "按比例分配"],
+});
+export const pricings = words({
+  uniform: ["One price", "统一价格"],
+  as_bid: ["As bid", "按申报价格"],
+});
 
 export const upDownPrices = words({
   up_cap: ["Up price cap", "上调报价上限"],

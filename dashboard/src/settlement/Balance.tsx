@@ -18,11 +18,16 @@ const t = words({
   balance: ["Balance", "结算平衡"],
   none: ["This month has not been drafted.", "本月尚未生成结算草稿。"],
   draft: ["Draft the month", "生成草稿"],
-  drafts: ["This replaces any earlier draft. Members can read it at once.", "新草稿将取代原草稿，经营主体可立即查看。"],
+  drafts: [
+    "This replaces any earlier draft. Members can read it at once.",
+    "新草稿将取代原草稿，经营主体可立即查看。",
+  ],
   issue: ["Issue", "正式发布"],
   issues: [
-    (month: string, draft: number) => `Draft ${draft} of ${month} will be issued. Its statements can never change after that.`,
-    (month: string, draft: number) => `将发布 ${month} 的第 ${draft} 版草稿，发布后结算依据不可更改。`,
+    (month: string, draft: number) =>
+      `Draft ${draft} of ${month} will be issued. Its statements can never change after that.`,
+    (month: string, draft: number) =>
+      `将发布 ${month} 的第 ${draft} 版草稿，发布后结算依据不可更改。`,
   ],
   number: ["Draft number", "草稿版次"],
   drafted: ["Drafted at", "生成时间"],
@@ -45,12 +50,22 @@ export function Balance({ month }: { month: string }) {
         label={t.draft}
         title={`${t.draft} ${month}`}
         button={{ type: draft ? "default" : "primary" }}
-        onSubmit={({ spot }) => api("POST /v1/settlements/{month}/draft", { path, body: { spot: spot === "yes" } })}
+        onSubmit={({ spot }) =>
+          api("POST /v1/settlements/{month}/draft", { path, body: { spot: spot === "yes" } })
+        }
       >
-        <Field name="spot" label={shared.spot} extra={t.drafts}><Choice of={{ yes: common.yes, no: common.no }} /></Field>
+        <Field name="spot" label={shared.spot} extra={t.drafts}>
+          <Choice of={{ yes: common.yes, no: common.no }} />
+        </Field>
       </FormButton>
       {draft && (
-        <FormButton key={draft} label={t.issue} button={{ type: "primary" }} submit={t.issue} onSubmit={() => api("POST /v1/settlements/{month}/issue", { path, body: { draft } })}>
+        <FormButton
+          key={draft}
+          label={t.issue}
+          button={{ type: "primary" }}
+          submit={t.issue}
+          onSubmit={() => api("POST /v1/settlements/{month}/issue", { path, body: { draft } })}
+        >
           <p>{t.issues(month, draft)}</p>
         </FormButton>
       )}

@@ -6,9 +6,9 @@ import { Loaded } from "../parts/states";
 import { useParam } from "../shell/address";
 import { useUnit } from "../shell/market";
 import { words } from "../words/language";
-import { useSettledDay } from "./when";
 import { StatementLines } from "./StatementLines";
 import { t as shared } from "./terms";
+import { useSettledDay } from "./when";
 
 const t = words({
   soFar: ["From the data so far. It binds nobody.", "依据现有数据计算，仅供参考，不作为结算依据。"],
@@ -22,7 +22,9 @@ export default function DailyClearing() {
     <Screen
       actions={
         <>
-          <Checkbox checked={query.spot} onChange={() => setSpot(query.spot ? "no" : null)}>{shared.spot}</Checkbox>
+          <Checkbox checked={query.spot} onChange={() => setSpot(query.spot ? "no" : null)}>
+            {shared.spot}
+          </Checkbox>
           <DayInput aria-label={shared.day} value={day} onChange={setDay} />
         </>
       }

@@ -23,7 +23,10 @@ export function DayCurves({ curves, label }: Props) {
           step: "end",
           name,
           symbolSize: 3,
-          data: values.map((value, place) => [place * Math.round(96 / values.length), plotted(value)]),
+          data: values.map((value, place) => [
+            place * Math.round(96 / values.length),
+            plotted(value),
+          ]),
         })),
       }}
     />

@@ -35,7 +35,18 @@ const statuses = words({
 export default function Disputes() {
   const [status, setStatus] = useParam("status");
   return (
-    <Screen actions={<Choice of={statuses} aria-label={common.status} placeholder={common.status} allowClear value={status} onChange={setStatus} />}>
+    <Screen
+      actions={
+        <Choice
+          of={statuses}
+          aria-label={common.status}
+          placeholder={common.status}
+          allowClear
+          value={status}
+          onChange={setStatus}
+        />
+      }
+    >
       <Panel flush>
         <DisputeTable status={status as keyof typeof statuses} />
       </Panel>
@@ -52,12 +63,23 @@ export function DisputeTable({ unit, ...query }: Query<"GET /v1/disputes"> & { u
       empty={t.none}
       rowKey={(each) => each.dispute_id}
       columns={[
-        !unit && column(common.month, (each) => <Link to={`/statements/${each.month}/${each.unit}?item=${each.item ?? ""}`}>{each.month}</Link>),
+        !unit &&
+          column(common.month, (each) => (
+            <Link to={`/statements/${each.month}/${each.unit}?item=${each.item ?? ""}`}>
+              {each.month}
+            </Link>
+          )),
         !unit && column(common.unit, (each) => each.unit),
         column(shared.item, ({ item }) => (item ? items[item] : t.whole)),
         column(t.grounds, (each) => <Prose>{each.grounds}</Prose>),
         column(common.status, (each) => <Status of={statuses} value={each.status} />),
-        column(t.answer, (each) => isOperator && each.status === "open" ? <Answer dispute={each} /> : <Prose>{each.answer}</Prose>),
+        column(t.answer, (each) =>
+          isOperator && each.status === "open" ? (
+            <Answer dispute={each} />
+          ) : (
+            <Prose>{each.answer}</Prose>
+          ),
+        ),
       ]}
     />
   );
@@ -68,24 +90,46 @@ function Answer({ dispute: { dispute_id, grounds } }: { dispute: Schemas["Disput
     <FormButton<{ ruling: string; answer: string }>
       label={t.answer}
       button={{ size: "small", type: "primary" }}
-      onSubmit={({ ruling, answer }) => api("POST /v1/disputes/{dispute_id}/answer", { path: { dispute_id }, body: { upheld: ruling === "upheld", answer } })}
+      onSubmit={({ ruling, answer }) =>
+        api("POST /v1/disputes/{dispute_id}/answer", {
+          path: { dispute_id },
+          body: { upheld: ruling === "upheld", answer },
+        })
+      }
     >
       <p className="prose">{grounds}</p>
-      <Field name="ruling" label={t.ruling} extra={t.moves}><Choice of={{ upheld: statuses.upheld, rejected: statuses.rejected }} /></Field>
+      <Field name="ruling" label={t.ruling} extra={t.moves}>
+        <Choice of={{ upheld: statuses.upheld, rejected: statuses.rejected }} />
+      </Field>
       <TextField name="answer" label={t.answer} />
     </FormButton>
   );
 }
 
-export function RaiseDispute({ month, statement, item }: { month: string; statement: Schemas["Statement"]; item?: string }) {
+export function RaiseDispute({
+  month,
+  statement,
+  item,
+}: {
+  month: string;
+  statement: Schemas["Statement"];
+  item?: string;
+}) {
   const lines = Object.fromEntries(statement.lines.map((line) => [line.item, items[line.item]]));
   return (
     <FormButton<Body<"POST /v1/statements/{month}/disputes">>
       label={t.dispute}
       initial={{ item }}
-      onSubmit={(terms) => api("POST /v1/statements/{month}/disputes", { path: { month }, body: { ...terms, unit: statement.unit } })}
+      onSubmit={(terms) =>
+        api("POST /v1/statements/{month}/disputes", {
+          path: { month },
+          body: { ...terms, unit: statement.unit },
+        })
+      }
     >
-      <Field name="item" label={shared.item} optional><Choice of={lines} allowClear placeholder={t.whole} /></Field>
+      <Field name="item" label={shared.item} optional>
+        <Choice of={lines} allowClear placeholder={t.whole} />
+      </Field>
       <TextField name="grounds" label={t.grounds} />
     </FormButton>
   );

@@ -7,7 +7,11 @@ import { OWNERS } from "../shell/page";
 import { words } from "../words/language";
 import { common } from "../words/terms";
 
-const t = words({ export: ["Export", "导出"], table: ["Table", "内容"], format: ["Format", "格式"] });
+const t = words({
+  export: ["Export", "导出"],
+  table: ["Table", "内容"],
+  format: ["Format", "格式"],
+});
 
 const tables = words({
   statements: ["Statements", "结算依据"],
@@ -26,11 +30,17 @@ export function Exports({ month, unit }: { month: string; unit?: string }) {
       button={{ icon: <DownloadOutlined aria-hidden /> }}
       submit={common.download}
       initial={{ table: "statements", format: "xlsx" }}
-      onSubmit={({ table, format }) => download("GET /v1/exports/{table}", { path: { table }, query: { month, unit, format } })}
+      onSubmit={({ table, format }) =>
+        download("GET /v1/exports/{table}", { path: { table }, query: { month, unit, format } })
+      }
     >
       <div className="fields">
-        <Field name="table" label={t.table}><Choice of={tables} /></Field>
-        <Field name="format" label={t.format}><Choice of={{ xlsx: "Excel", csv: "CSV" }} /></Field>
+        <Field name="table" label={t.table}>
+          <Choice of={tables} />
+        </Field>
+        <Field name="format" label={t.format}>
+          <Choice of={{ xlsx: "Excel", csv: "CSV" }} />
+        </Field>
       </div>
     </FormButton>
   );

@@ -46,7 +46,8 @@ type Name = keyof typeof names;
 const QUANTITIES: Name[] = ["metered_total", "mechanism_energy"];
 const OPERATORS: Name[] = ["index", "agent_fee", "assessment_waiver"];
 
-const recorderOf = (name: Name): Role => name === "real_time_mean" ? "dispatcher" : OPERATORS.includes(name) ? "operator" : "grid";
+const recorderOf = (name: Name): Role =>
+  name === "real_time_mean" ? "dispatcher" : OPERATORS.includes(name) ? "operator" : "grid";
 
 function columnsOf<T extends Schemas["Figure"]>(): Column<T>[] {
   return [
@@ -59,7 +60,9 @@ function columnsOf<T extends Schemas["Figure"]>(): Column<T>[] {
 
 export default function Figures() {
   const [[month, setMonth], role] = [useSettledMonth(), useIdentity()?.role];
-  const own = Object.entries(names).filter(([name]) => role === "operator" || role === recorderOf(name as Name));
+  const own = Object.entries(names).filter(
+    ([name]) => role === "operator" || role === recorderOf(name as Name),
+  );
   const versions = useAll("GET /v1/figures", { query: { month } });
   const rows = versions.data?.map(({ figure, at }) => ({ ...figure, at }));
   const latest = new Map(rows?.map((row) => [`${row.name} ${row.key}`, row]));
@@ -74,9 +77,13 @@ export default function Figures() {
               title={`${t.record} ${month}`}
               button={{ type: "primary" }}
               initial={{ name: own[0]?.[0] }}
-              onSubmit={(figure) => api("POST /v1/figures", { body: { figures: [{ ...figure, month }] } })}
+              onSubmit={(figure) =>
+                api("POST /v1/figures", { body: { figures: [{ ...figure, month }] } })
+              }
             >
-              <Field name="name" label={t.figure}><Choice of={Object.fromEntries(own)} /></Field>
+              <Field name="name" label={t.figure}>
+                <Choice of={Object.fromEntries(own)} />
+              </Field>
               <FigureFields />
             </FormButton>
           )}
@@ -90,14 +97,37 @@ export default function Figures() {
           columns={[
             ...columnsOf<NonNullable<typeof rows>[number]>(),
             timeColumn(t.recorded, (row) => row.at),
-            column(common.status, (row) => (latest.get(`${row.name} ${row.key}`) === row ? null : <Tag>{t.superseded}</Tag>)),
+            column(common.status, (row) =>
+              latest.get(`${row.name} ${row.key}`) === row ? null : <Tag>{t.superseded}</Tag>,
+            ),
           ]}
         />
       </Panel>
       {own.length > 0 && (
-        <Panel title={t.upload} actions={<ActionButton action={() => download("GET /v1/templates/{table}", { path: { table: "figures" } })}>{shared.template}</ActionButton>}>
-          <FileUpload send={(body, preview) => api("POST /v1/figures/file", { query: { name: body.name, preview }, body })}>
-            {({ figures }) => <DataTable rows={figures} columns={[column(common.month, (figure) => figure.month), ...columnsOf<Schemas["Figure"]>()]} />}
+        <Panel
+          title={t.upload}
+          actions={
+            <ActionButton
+              action={() => download("GET /v1/templates/{table}", { path: { table: "figures" } })}
+            >
+              {shared.template}
+            </ActionButton>
+          }
+        >
+          <FileUpload
+            send={(body, preview) =>
+              api("POST /v1/figures/file", { query: { name: body.name, preview }, body })
+            }
+          >
+            {({ figures }) => (
+              <DataTable
+                rows={figures}
+                columns={[
+                  column(common.month, (figure) => figure.month),
+                  ...columnsOf<Schemas["Figure"]>(),
+                ]}
+              />
+            )}
           </FileUpload>
         </Panel>
       )}
@@ -112,9 +142,21 @@ function FigureFields() {
   const isTariff = recorderOf(name) === "grid" && !hasBoth && !QUANTITIES.includes(name);
   return (
     <div className="fields">
-      {name !== "real_time_mean" && <Field name="key" label={t.key} optional={isTariff}><Input /></Field>}
-      {(hasBoth || QUANTITIES.includes(name)) && <Field name="quantity" label={common.quantity}><DecimalInput /></Field>}
-      {!QUANTITIES.includes(name) && name !== "assessment_waiver" && <Field name="price" label={common.price}><DecimalInput /></Field>}
+      {name !== "real_time_mean" && (
+        <Field name="key" label={t.key} optional={isTariff}>
+          <Input />
+        </Field>
+      )}
+      {(hasBoth || QUANTITIES.includes(name)) && (
+        <Field name="quantity" label={common.quantity}>
+          <DecimalInput />
+        </Field>
+      )}
+      {!QUANTITIES.includes(name) && name !== "assessment_waiver" && (
+        <Field name="price" label={common.price}>
+          <DecimalInput />
+        </Field>
+      )}
     </div>
   );
 }

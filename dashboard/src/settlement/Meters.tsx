@@ -41,7 +41,10 @@ const t = words({
   finding: ["Finding", "故障类型"],
 });
 
-const findings = words({ broken: ["Broken meter", "表计损坏"], reversed_polarity: ["Reversed polarity", "极性接反"] });
+const findings = words({
+  broken: ["Broken meter", "表计损坏"],
+  reversed_polarity: ["Reversed polarity", "极性接反"],
+});
 
 const rules = words({
   measured: ["Main meter", "主表"],
@@ -67,10 +70,15 @@ const rules = words({
 
 type Point = Schemas["MeterPoint"];
 
-const stateOf = ({ energy, rule }: Point) => energy === null ? "missing" : rule === "measured" ? "measured" : "fitted";
+const stateOf = ({ energy, rule }: Point) =>
+  energy === null ? "missing" : rule === "measured" ? "measured" : "fitted";
 
 export default function Meters() {
-  const [own, [day, setDay], [customer, setCustomer]] = [useUnit(), useSettledDay(), useParam("customer")];
+  const [own, [day, setDay], [customer, setCustomer]] = [
+    useUnit(),
+    useSettledDay(),
+    useParam("customer"),
+  ];
   const serves = own.kind === "retailer" || own.kind === "vpp";
   const unit = (serves && customer) || own.id;
   const meter = useApi("GET /v1/meters", { query: { unit, day } });
@@ -79,7 +87,16 @@ export default function Meters() {
     <Screen
       actions={
         <>
-          {serves && <Input.Search aria-label={t.customer} placeholder={t.customer} allowClear defaultValue={customer} style={{ width: 220 }} onSearch={(text) => setCustomer(text.trim())} />}
+          {serves && (
+            <Input.Search
+              aria-label={t.customer}
+              placeholder={t.customer}
+              allowClear
+              defaultValue={customer}
+              style={{ width: 220 }}
+              onSearch={(text) => setCustomer(text.trim())}
+            />
+          )}
           <DayInput aria-label={shared.day} value={day} onChange={setDay} />
           {isGrid && (
             <FormButton<Body<"POST /v1/meter-notices">>
@@ -88,10 +105,16 @@ export default function Meters() {
               initial={{ first_day: day, last_day: day }}
               onSubmit={(notice) => api("POST /v1/meter-notices", { body: { ...notice, unit } })}
             >
-              <Field name="finding" label={t.finding}><Choice of={findings} /></Field>
+              <Field name="finding" label={t.finding}>
+                <Choice of={findings} />
+              </Field>
               <div className="fields">
-                <Field name="first_day" label={shared.first}><DayInput style={{ width: "100%" }} /></Field>
-                <Field name="last_day" label={shared.last}><DayInput style={{ width: "100%" }} /></Field>
+                <Field name="first_day" label={shared.first}>
+                  <DayInput style={{ width: "100%" }} />
+                </Field>
+                <Field name="last_day" label={shared.last}>
+                  <DayInput style={{ width: "100%" }} />
+                </Field>
               </div>
               <TextField name="reason" label={common.reason} />
             </FormButton>
@@ -123,7 +146,14 @@ function MeterDay({ meter: { unit, points, polarity_suspected } }: { meter: Sche
           <Facts
             items={[
               [common.unit, unit],
-              [shared.metered, <Figure key="sum" value={sum(points.map((point) => point.energy ?? "0"))} places={3} />],
+              [
+                shared.metered,
+                <Figure
+                  key="sum"
+                  value={sum(points.map((point) => point.energy ?? "0"))}
+                  places={3}
+                />,
+              ],
               [t.fittedPoints, count("fitted")],
               [shared.missing, count("missing")],
             ]}
@@ -133,7 +163,10 @@ function MeterDay({ meter: { unit, points, polarity_suspected } }: { meter: Sche
               label={meterKinds.energy}
               option={{
                 legend: {},
-                xAxis: { type: "category", data: points.map(({ point }) => pointHours(point).slice(0, 5)) },
+                xAxis: {
+                  type: "category",
+                  data: points.map(({ point }) => pointHours(point).slice(0, 5)),
+                },
                 yAxis: { type: "value", name: common.mwh },
                 series: [bars("measured", palette.accent), bars("fitted", palette.warning)],
               }}
@@ -141,22 +174,41 @@ function MeterDay({ meter: { unit, points, polarity_suspected } }: { meter: Sche
           )}
         </div>
       </Panel>
-      <Panel title={t.points} flush actions={<Checkbox checked={isNarrowed} onChange={() => setNarrowed(!isNarrowed)}>{t.only}</Checkbox>}>
+      <Panel
+        title={t.points}
+        flush
+        actions={
+          <Checkbox checked={isNarrowed} onChange={() => setNarrowed(!isNarrowed)}>
+            {t.only}
+          </Checkbox>
+        }
+      >
         <DataTable
           rows={points.filter((point) => !isNarrowed || stateOf(point) !== "measured")}
           rowKey={({ point }) => point}
           empty={t.allMeasured}
           pagination={{ pageSize: 24, hideOnSinglePage: true, showSizeChanger: false }}
           columns={[
-            column(common.point, ({ point }) => <span className="figure">{point} · {pointHours(point)}</span>),
+            column(common.point, ({ point }) => (
+              <span className="figure">
+                {point} · {pointHours(point)}
+              </span>
+            )),
             figureColumn(common.quantity, (point) => point.energy, 3),
-            points.some((point) => sign(point.reverse_energy ?? "0")) && figureColumn(meterKinds.reverse_energy, (point) => point.reverse_energy, 3),
+            points.some((point) => sign(point.reverse_energy ?? "0")) &&
+              figureColumn(meterKinds.reverse_energy, (point) => point.reverse_energy, 3),
             column(t.origin, (point) => (
               <>
-                {stateOf(point) !== "measured" && <Tag color={point.energy ? "gold" : "magenta"}>{t[stateOf(point)]}</Tag>} {wordFor(rules, point.rule)}
+                {stateOf(point) !== "measured" && (
+                  <Tag color={point.energy ? "gold" : "magenta"}>{t[stateOf(point)]}</Tag>
+                )}{" "}
+                {wordFor(rules, point.rule)}
               </>
             )),
-            column(shared.rule, ({ article }) => article && <span className="muted">{cite(article)}</span>),
+            column(
+              shared.rule,
+              ({ article }) => article && <span className="muted">{cite(article)}</span>,
+            ),
           ]}
         />
       </Panel>

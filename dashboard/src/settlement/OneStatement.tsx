@@ -44,7 +44,10 @@ export default function OneStatement() {
     setDay(null);
   }
   return (
-    <Screen title={`${t.statement} ${month} · ${unit}`} actions={<Exports month={month} unit={unit} />}>
+    <Screen
+      title={`${t.statement} ${month} · ${unit}`}
+      actions={<Exports month={month} unit={unit} />}
+    >
       <Loaded query={found} missing={t.none}>
         {({ items: [first] }) => {
           if (!first) return <Nothing>{t.none}</Nothing>;
@@ -58,10 +61,14 @@ export default function OneStatement() {
                 onOpen={open}
                 facts={[
                   [common.status, <Status key="status" of={statuses} value={status} />],
-                  issued_at ? [t.issued, <Time key="at" at={issued_at} to="minute" />] : [t.draft, draft],
+                  issued_at
+                    ? [t.issued, <Time key="at" at={issued_at} to="minute" />]
+                    : [t.draft, draft],
                 ]}
               />
-              {line && <Opened key={item} path={{ month, item: line.item }} query={{ unit, draft }} />}
+              {line && (
+                <Opened key={item} path={{ month, item: line.item }} query={{ unit, draft }} />
+              )}
               {Boolean(statement.certificates?.length) && (
                 <Panel title={t.certificates} flush>
                   <DataTable
@@ -74,7 +81,13 @@ export default function OneStatement() {
                   />
                 </Panel>
               )}
-              <Panel title={t.disputes} flush actions={isTrader && <RaiseDispute month={month} statement={statement} item={line?.item} />}>
+              <Panel
+                title={t.disputes}
+                flush
+                actions={
+                  isTrader && <RaiseDispute month={month} statement={statement} item={line?.item} />
+                }
+              >
                 <DisputeTable month={month} unit={unit} />
               </Panel>
             </>
@@ -97,7 +110,8 @@ function Opened({ path, query }: Opening) {
   const details = useAll(route, { path, query });
   const points = useAll(route, day ? { path, query: { ...query, day } } : null);
   const linksContracts = !useHasRole("grid") && path.item === "contract";
-  const has = (rows: Schemas["Detail"][] | undefined, name: keyof Schemas["Detail"]) => Boolean(rows?.some((row) => row[name]));
+  const has = (rows: Schemas["Detail"][] | undefined, name: keyof Schemas["Detail"]) =>
+    Boolean(rows?.some((row) => row[name]));
   const of = (row: Schemas["Detail"]) => (linksContracts ? <ContractLink id={row.of} /> : row.of);
   const paging = { pageSize: 32, hideOnSinglePage: true, showSizeChanger: false };
   const whole = (
@@ -108,7 +122,20 @@ function Opened({ path, query }: Opening) {
         rowClassName={(row) => (day && row.day === day ? "ant-table-row-selected" : "")}
         columns={[
           has(details.data, "day") &&
-            column(shared.day, (row) => row.day && <Button type="link" size="small" style={{ padding: 0, height: 20 }} onClick={() => setDay(row.day)}>{row.day}</Button>),
+            column(
+              shared.day,
+              (row) =>
+                row.day && (
+                  <Button
+                    type="link"
+                    size="small"
+                    style={{ padding: 0, height: 20 }}
+                    onClick={() => setDay(row.day)}
+                  >
+                    {row.day}
+                  </Button>
+                ),
+            ),
           has(details.data, "of") && column(t.of, of),
           figureColumn(common.quantity, (row) => row.quantity, 3),
           has(details.data, "price") && figureColumn(common.price, (row) => row.price, 2),

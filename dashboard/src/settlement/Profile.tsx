@@ -50,7 +50,8 @@ type Profile = Schemas["Profile"];
 type Values = Profile & { has_package?: boolean };
 
 /** The API takes one price or 24, and the editor always shows 24. */
-const widened = (prices: string[] = []) => PERIODS.map((_, place) => trim(prices[place] ?? prices[0] ?? ""));
+const widened = (prices: string[] = []) =>
+  PERIODS.map((_, place) => trim(prices[place] ?? prices[0] ?? ""));
 
 function narrowed(cells: string[] = []): string[] {
   if (new Set(cells).size > 1) return cells;
@@ -64,7 +65,10 @@ export default function SettlementProfile() {
   const [isOperator, profile] = [useHasRole("operator"), found.data?.profile];
 
   function save({ has_package, package: typed, ...more }: Values) {
-    const prices = { prices: narrowed(typed?.prices), export_prices: narrowed(typed?.export_prices) };
+    const prices = {
+      prices: narrowed(typed?.prices),
+      export_prices: narrowed(typed?.export_prices),
+    };
     const body = { ...more, package: has_package ? { ...typed, ...prices } : null };
     return api("PUT /v1/units/{id}/profiles/{month}", { path, body });
   }
@@ -80,7 +84,11 @@ export default function SettlementProfile() {
         split_by: "capacity",
         ...profile,
         has_package: Boolean(own),
-        package: { ...own, prices: widened(own?.prices), export_prices: widened(own?.export_prices) },
+        package: {
+          ...own,
+          prices: widened(own?.prices),
+          export_prices: widened(own?.export_prices),
+        },
       }}
       onSubmit={save}
     >
@@ -101,8 +109,16 @@ function factsOf(profile: Profile): (Fact | null | undefined)[] {
   return [
     [t.node, profile.node],
     [t.station_use_rate, profile.station_use_rate],
-    [t.shared_meter, profile.shared_meter && `${profile.shared_meter} · ${splits[profile.split_by ?? "capacity"]}`],
-    ...Object.entries(flags).map(([name, label]): Fact => [label, profile[name as keyof typeof flags] ? common.yes : common.no]),
+    [
+      t.shared_meter,
+      profile.shared_meter && `${profile.shared_meter} · ${splits[profile.split_by ?? "capacity"]}`,
+    ],
+    ...Object.entries(flags).map(
+      ([name, label]): Fact => [
+        label,
+        profile[name as keyof typeof flags] ? common.yes : common.no,
+      ],
+    ),
     ...CURVES.map((name): Fact => [t[name], own?.[name]?.map(trim).join(", ") || null]),
     own && [t.market_share, own.market_share],
     own && [t.cap, own.cap],
@@ -114,19 +130,37 @@ function ProfileFields() {
   return (
     <>
       <div className="fields">
-        <Field name="node" label={t.node} optional><Input /></Field>
-        <Field name="station_use_rate" label={t.station_use_rate} optional><DecimalInput placeholder="0.05" /></Field>
-        <Field name="shared_meter" label={t.shared_meter} optional><Input /></Field>
-        <Field name="split_by" label={t.split_by}><Choice of={splits} /></Field>
-        {Object.entries(flags).map(([name, label]) => <FlagField key={name} name={name} label={label} />)}
+        <Field name="node" label={t.node} optional>
+          <Input />
+        </Field>
+        <Field name="station_use_rate" label={t.station_use_rate} optional>
+          <DecimalInput placeholder="0.05" />
+        </Field>
+        <Field name="shared_meter" label={t.shared_meter} optional>
+          <Input />
+        </Field>
+        <Field name="split_by" label={t.split_by}>
+          <Choice of={splits} />
+        </Field>
+        {Object.entries(flags).map(([name, label]) => (
+          <FlagField key={name} name={name} label={label} />
+        ))}
         <FlagField name="has_package" label={t.package} />
       </div>
       {hasPackage && (
         <>
-          {CURVES.map((name) => <Field key={name} name={["package", name]} label={t[name]} optional><CurveEditor label={t[name]} /></Field>)}
+          {CURVES.map((name) => (
+            <Field key={name} name={["package", name]} label={t[name]} optional>
+              <CurveEditor label={t[name]} />
+            </Field>
+          ))}
           <div className="fields">
-            <Field name={["package", "market_share"]} label={t.market_share} optional><DecimalInput /></Field>
-            <Field name={["package", "cap"]} label={t.cap} optional><DecimalInput /></Field>
+            <Field name={["package", "market_share"]} label={t.market_share} optional>
+              <DecimalInput />
+            </Field>
+            <Field name={["package", "cap"]} label={t.cap} optional>
+              <DecimalInput />
+            </Field>
           </div>
         </>
       )}

@@ -35,7 +35,12 @@ export function StatementLines({ statement, facts = [], opened, onOpen }: Props)
       <Panel>
         <Facts
           items={[
-            [sign(total) < 0 ? t.pays : t.receives, <b key="total" style={{ fontSize: 18 }}><Figure value={abs(total)} places={2} /></b>],
+            [
+              sign(total) < 0 ? t.pays : t.receives,
+              <b key="total" style={{ fontSize: 18 }}>
+                <Figure value={abs(total)} places={2} />
+              </b>,
+            ],
             [shared.metered, <Figure key="metered" value={metered} places={3} />],
             ...facts,
           ]}
@@ -50,7 +55,10 @@ export function StatementLines({ statement, facts = [], opened, onOpen }: Props)
             optionType="button"
             value={isByPrice}
             onChange={({ target }) => setByPrice(target.value)}
-            options={[{ value: false, label: t.byQuantity }, { value: true, label: t.byPrice }]}
+            options={[
+              { value: false, label: t.byQuantity },
+              { value: true, label: t.byPrice },
+            ]}
           />
         }
       >
@@ -62,11 +70,22 @@ export function StatementLines({ statement, facts = [], opened, onOpen }: Props)
             column(shared.item, ({ item, month }) => {
               const name = [items[item], month].join(" ").trim();
               if (!opens(item)) return name;
-              return <Button type="link" size="small" style={{ padding: 0 }} onClick={() => onOpen?.(item)}>{name}</Button>;
+              return (
+                <Button
+                  type="link"
+                  size="small"
+                  style={{ padding: 0 }}
+                  onClick={() => onOpen?.(item)}
+                >
+                  {name}
+                </Button>
+              );
             }),
             figureColumn(common.amount, (line) => line.amount, 2),
             figureColumn(common.quantity, (line) => line.quantity, 3),
-            figureColumn(t.mean, ({ item, amount, quantity }) => sign(quantity) && item !== "correction" ? divide(amount, quantity, 2) : null),
+            figureColumn(t.mean, ({ item, amount, quantity }) =>
+              sign(quantity) && item !== "correction" ? divide(amount, quantity, 2) : null,
+            ),
             column(shared.rule, (line) => <span className="muted">{cite(line.rule)}</span>),
           ]}
         />

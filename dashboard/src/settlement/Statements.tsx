@@ -13,8 +13,8 @@ import { words } from "../words/language";
 import { common } from "../words/terms";
 import { Balance } from "./Balance";
 import { Exports } from "./Exports";
-import { useSettledMonth } from "./when";
 import { t as shared, statuses } from "./terms";
+import { useSettledMonth } from "./when";
 
 const t = words({
   none: ["This month has no statements yet.", "本月尚无结算依据。"],
@@ -46,7 +46,9 @@ export default function Statements() {
             rowKey={({ statement }) => statement.unit}
             footer={() => <span className="muted">{shared.signs}</span>}
             columns={[
-              column(common.unit, ({ statement: { unit } }) => <Link to={`/statements/${month}/${unit}`}>{names.get(unit) ?? unit}</Link>),
+              column(common.unit, ({ statement: { unit } }) => (
+                <Link to={`/statements/${month}/${unit}`}>{names.get(unit) ?? unit}</Link>
+              )),
               figureColumn(common.amount, ({ statement }) => statement.total, 2),
               figureColumn(shared.metered, ({ statement }) => statement.metered, 3),
               column(common.status, (each) => <Status of={statuses} value={each.status} />),

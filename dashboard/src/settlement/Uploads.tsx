@@ -32,8 +32,14 @@ const t = words({
   by: ["By", "上传方"],
 });
 
-const labels = words({ start: ["The interval's start", "时段起点"], end: ["The interval's end", "时段终点"] });
-const repeats = words({ first: ["Keep the first", "取第一个"], last: ["Keep the last", "取最后一个"] });
+const labels = words({
+  start: ["The interval's start", "时段起点"],
+  end: ["The interval's end", "时段终点"],
+});
+const repeats = words({
+  first: ["Keep the first", "取第一个"],
+  last: ["Keep the last", "取最后一个"],
+});
 const layouts = words({
   long: ["A row for each point", "每个时点一行"],
   wide: ["A row for each day", "每日一行"],
@@ -56,9 +62,13 @@ export default function Uploads() {
           rowKey={(each) => each.seq}
           columns={[
             timeColumn(common.time, (each) => each.at),
-            column(t.file, ({ upload }) => <span title={upload.sha256 ?? undefined}>{upload.name || "–"}</span>),
+            column(t.file, ({ upload }) => (
+              <span title={upload.sha256 ?? undefined}>{upload.name || "–"}</span>
+            )),
             column(common.kind, ({ upload }) => dataKinds()[upload.kind]),
-            column(shared.source, ({ upload }) => (upload.kind in meterKinds ? sources[upload.source] : null)),
+            column(shared.source, ({ upload }) =>
+              upload.kind in meterKinds ? sources[upload.source] : null,
+            ),
             column(shared.first, ({ upload }) => upload.first_day),
             column(shared.last, ({ upload }) => upload.last_day),
             figureColumn(t.curves, ({ upload }) => `${upload.curves}`),
@@ -79,24 +89,64 @@ function Upload({ kinds, first }: { kinds: Record<string, string>; first: Option
   const table = options.kind in priceKinds ? "prices" : "meters";
   const more = (
     <div className="fields">
-      <Form.Item name="key" label={shared.key}>{text}</Form.Item>
-      <Form.Item name="column" label={t.column}>{text}</Form.Item>
-      <Form.Item name="unit" label={t.measure}>{text}</Form.Item>
-      <Form.Item name="date" label={shared.day}><DayInput allowClear style={{ width: "100%" }} onChange={apply} /></Form.Item>
-      <Form.Item name="labels" label={t.labels}><Choice of={labels} allowClear onChange={apply} /></Form.Item>
-      <Form.Item name="repeated" label={t.repeated}><Choice of={repeats} allowClear onChange={apply} /></Form.Item>
+      <Form.Item name="key" label={shared.key}>
+        {text}
+      </Form.Item>
+      <Form.Item name="column" label={t.column}>
+        {text}
+      </Form.Item>
+      <Form.Item name="unit" label={t.measure}>
+        {text}
+      </Form.Item>
+      <Form.Item name="date" label={shared.day}>
+        <DayInput allowClear style={{ width: "100%" }} onChange={apply} />
+      </Form.Item>
+      <Form.Item name="labels" label={t.labels}>
+        <Choice of={labels} allowClear onChange={apply} />
+      </Form.Item>
+      <Form.Item name="repeated" label={t.repeated}>
+        <Choice of={repeats} allowClear onChange={apply} />
+      </Form.Item>
     </div>
   );
   return (
-    <Panel title={t.upload} actions={<ActionButton action={() => download("GET /v1/templates/{table}", { path: { table } })}>{shared.template}</ActionButton>}>
-      <Form form={form} name="upload" layout="vertical" requiredMark={false} initialValues={{ kind: first, source: "main" }}>
+    <Panel
+      title={t.upload}
+      actions={
+        <ActionButton action={() => download("GET /v1/templates/{table}", { path: { table } })}>
+          {shared.template}
+        </ActionButton>
+      }
+    >
+      <Form
+        form={form}
+        name="upload"
+        layout="vertical"
+        requiredMark={false}
+        initialValues={{ kind: first, source: "main" }}
+      >
         <div className="fields" style={{ maxWidth: 520 }}>
-          <Field name="kind" label={common.kind}><Choice of={kinds} onChange={apply} /></Field>
-          {first === "energy" && <Field name="source" label={shared.source}><Choice of={sources} onChange={apply} /></Field>}
+          <Field name="kind" label={common.kind}>
+            <Choice of={kinds} onChange={apply} />
+          </Field>
+          {first === "energy" && (
+            <Field name="source" label={shared.source}>
+              <Choice of={sources} onChange={apply} />
+            </Field>
+          )}
         </div>
-        <Collapse size="small" style={{ marginBottom: 12 }} items={[{ key: "more", label: t.options, children: more }]} />
+        <Collapse
+          size="small"
+          style={{ marginBottom: 12 }}
+          items={[{ key: "more", label: t.options, children: more }]}
+        />
       </Form>
-      <FileUpload options={options} send={(body, preview) => api("POST /v1/data/file", { query: { ...options, name: body.name, preview }, body })}>
+      <FileUpload
+        options={options}
+        send={(body, preview) =>
+          api("POST /v1/data/file", { query: { ...options, name: body.name, preview }, body })
+        }
+      >
         {({ understood }) => <Understood {...understood} />}
       </FileUpload>
     </Panel>
@@ -116,11 +166,21 @@ function Understood(read: Schemas["Understanding"]) {
           [t.curves, read.curves],
           [shared.first, read.first_day],
           [shared.last, read.last_day],
-          [shared.missing, <span key="missing" className={read.missing_points ? "warning" : undefined}>{read.missing_points}</span>],
+          [
+            shared.missing,
+            <span key="missing" className={read.missing_points ? "warning" : undefined}>
+              {read.missing_points}
+            </span>,
+          ],
         ]}
       />
-      {read.notes.map((note) => <Alert key={note} type="warning" showIcon title={note} />)}
-      <DayCurves label={t.sample} curves={read.sample.map(({ key, day, values }) => ({ name: `${key} ${day}`, values }))} />
+      {read.notes.map((note) => (
+        <Alert key={note} type="warning" showIcon title={note} />
+      ))}
+      <DayCurves
+        label={t.sample}
+        curves={read.sample.map(({ key, day, values }) => ({ name: `${key} ${day}`, values }))}
+      />
     </>
   );
 }

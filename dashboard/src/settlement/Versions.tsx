@@ -24,7 +24,11 @@ const t = words({
 const MOST_DRAWN = 5;
 
 export default function Versions() {
-  const [[kind, setKind], [key, setKey], [day, setDay]] = [useParam("kind", "real_time"), useParam("key"), useSettledDay()];
+  const [[kind, setKind], [key, setKey], [day, setDay]] = [
+    useParam("kind", "real_time"),
+    useParam("key"),
+    useSettledDay(),
+  ];
   const versions = useAll("GET /v1/data", { query: { kind, key, day } as Query<"GET /v1/data"> });
   const all = versions.data ?? [];
   return (
@@ -32,14 +36,27 @@ export default function Versions() {
       actions={
         <>
           <Choice of={dataKinds()} aria-label={common.kind} value={kind} onChange={setKind} />
-          <Input.Search aria-label={shared.key} placeholder={shared.key} allowClear defaultValue={key} style={{ width: 190 }} onSearch={(text) => setKey(text.trim())} />
+          <Input.Search
+            aria-label={shared.key}
+            placeholder={shared.key}
+            allowClear
+            defaultValue={key}
+            style={{ width: 190 }}
+            onSearch={(text) => setKey(text.trim())}
+          />
           <DayInput aria-label={shared.day} value={day} onChange={setDay} />
         </>
       }
     >
       {all.length > 0 && all.length <= MOST_DRAWN && (
         <Panel>
-          <DayCurves label={day} curves={all.map(({ key, upload_id, values }) => ({ name: `${key} ${upload_id}`, values }))} />
+          <DayCurves
+            label={day}
+            curves={all.map(({ key, upload_id, values }) => ({
+              name: `${key} ${upload_id}`,
+              values,
+            }))}
+          />
         </Panel>
       )}
       <Panel flush>
@@ -47,13 +64,20 @@ export default function Versions() {
           rows={versions}
           empty={t.none}
           footer={() => <span className="muted">{t.supersedes}</span>}
-          expandable={{ expandedRowRender: ({ key, values }) => <DayCurves label={key} curves={[{ name: key, values }]} /> }}
+          expandable={{
+            expandedRowRender: ({ key, values }) => (
+              <DayCurves label={key} curves={[{ name: key, values }]} />
+            ),
+          }}
           columns={[
             column(shared.key, (each) => each.key),
             kind in meterKinds && column(shared.source, (each) => sources[each.source]),
             column(t.upload, (each) => each.upload_id),
             timeColumn(t.recorded, (each) => each.at),
-            figureColumn(shared.missing, ({ values }) => `${values.filter((value) => value === null).length}`),
+            figureColumn(
+              shared.missing,
+              ({ values }) => `${values.filter((value) => value === null).length}`,
+            ),
           ]}
         />
       </Panel>
