@@ -16,7 +16,15 @@ import { addMonths, monthOf } from "../values/time";
 import { words } from "../words/language";
 import { common, horizons, unitKinds } from "../words/terms";
 import { FlagField, TextField, WIDE } from "./pieces";
-import { allocations, clearings, methods, pricings, t as shared, upDownPrices } from "./terms";
+import {
+  allocations,
+  clearings,
+  named,
+  pricings,
+  SERIES_METHODS,
+  t as shared,
+  upDownPrices,
+} from "./terms";
 
 const t = words({
   announce: ["Announce a series", "发布交易公告"],
@@ -32,7 +40,7 @@ const t = words({
   nextMonth: ["Add the next month", "增加下一个月"],
   removeSpan: ["Remove the last", "删除最后一项"],
   allPeriods: ["All 24", "全部 24 个时段"],
-  ownQuotes: ["Own steps and price range", "自定义步长与限价"],
+  ownQuotes: ["Own steps and range", "自定义步长与限价"],
   low: ["Lowest price", "价格下限"],
   high: ["Highest price", "价格上限"],
   weight: ["Weight", "权重"],
@@ -130,7 +138,7 @@ function TermsFields() {
           <Choice of={horizons} />
         </Field>
         <Field name={["method", "name"]} label={shared.method}>
-          <Choice of={methods} />
+          <Choice of={named(SERIES_METHODS)} />
         </Field>
         <MethodFields method={method} />
       </div>

@@ -7,10 +7,10 @@ import { column, DataTable, timeColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
 import { useHasRole } from "../shell/identity";
 import { words } from "../words/language";
-import { common, horizons } from "../words/terms";
+import { common, horizons, methods } from "../words/terms";
 import { Announce } from "./Announce";
 import { formatSpans, SeriesLink, Status } from "./pieces";
-import { methods, t as shared, stages } from "./terms";
+import { t as shared, stages } from "./terms";
 
 const t = words({
   none: ["No series to show.", "暂无交易序列。"],

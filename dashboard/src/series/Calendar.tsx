@@ -9,10 +9,9 @@ import { useParam } from "../shell/address";
 import { useToday } from "../shell/clock";
 import { dayOf, daysBetween, formatTime, lastDayOf, monthOf, weekdayOf } from "../values/time";
 import { wordFor, words } from "../words/language";
-import { common } from "../words/terms";
+import { common, methods } from "../words/terms";
 import "./series.css";
 import { formatSpans, SeriesLink } from "./pieces";
-import { methods } from "./terms";
 
 const t = words({
   weekdays: ["Sun Mon Tue Wed Thu Fri Sat", "周日 周一 周二 周三 周四 周五 周六"],

@@ -11,9 +11,9 @@ import { useHasRole } from "../shell/identity";
 import { divide, sign } from "../values/decimal";
 import { formatProduct } from "../values/product";
 import { words } from "../words/language";
-import { common } from "../words/terms";
+import { common, methods } from "../words/terms";
 import { ContractLink, formatSpans, Status, totalOf } from "./pieces";
-import { contractMethods, t as shared, stages } from "./terms";
+import { CONTRACT_METHODS, named, t as shared, stages } from "./terms";
 
 const t = words({
   none: ["No contracts to show.", "暂无合同。"],
@@ -37,7 +37,7 @@ export default function Contracts() {
           )}
           <UnitSelect aria-label={common.unit} allowClear value={unit} onChange={setUnit} />
           <Choice
-            of={contractMethods}
+            of={named(CONTRACT_METHODS)}
             aria-label={shared.method}
             placeholder={shared.method}
             allowClear
@@ -67,7 +67,7 @@ export default function Contracts() {
                 <ContractLink id={each.contract_id} /> {each.green && <Tag>{shared.green}</Tag>}
               </>
             )),
-            column(shared.method, (each) => contractMethods[each.method]),
+            column(shared.method, (each) => methods[each.method]),
             column(common.seller, (each) => each.seller ?? each.outside_party),
             column(common.buyer, (each) => each.buyer ?? each.outside_party),
             column(shared.delivery, ({ lines }) => deliveryOf(lines)),
@@ -112,7 +112,7 @@ function OutsideContracts() {
             rows={Object.entries(contracts).map(([reference, terms]) => ({ reference, ...terms }))}
             columns={[
               column(shared.contract, (each) => each.reference),
-              column(shared.method, (each) => contractMethods[each.method]),
+              column(shared.method, (each) => methods[each.method]),
               column(common.seller, (each) => each.seller ?? each.outside_party),
               column(common.buyer, (each) => each.buyer ?? each.outside_party),
               column(shared.delivery, ({ lines }) => deliveryOf(lines)),

@@ -1,4 +1,4 @@
-import { Button, Select } from "antd";
+import { Button, Form, Select } from "antd";
 import type { Schemas } from "../api/routes";
 import { CurveEditor } from "../parts/CurveEditor";
 import { DecimalInput, SpanInput } from "../parts/inputs";
@@ -85,45 +85,51 @@ export function LinesEditor({
   }
 
   return (
-    <div id={id} className="stack">
-      {value.map((block, place) => {
-        const change = (part: Partial<Block>) =>
-          onChange?.(value.with(place, { ...block, ...part }));
-        const span = {
-          "aria-label": shared.delivery,
-          value: block.span,
-          onChange: (chosen?: string) => change({ span: chosen }),
-        };
-        return (
-          // biome-ignore lint/suspicious/noArrayIndexKey: two segments may be alike in all else
-          <div key={place} className="panel panel-body stack" style={{ gap: 8 }}>
-            <div className="row">
-              {anyDays || !terms ? (
-                <SpanInput {...span} />
-              ) : (
-                <Select
-                  {...span}
-                  style={{ width: 210 }}
-                  options={terms.spans.map((each) => ({ value: each, label: formatProduct(each) }))}
-                />
-              )}
-              <span className="muted" style={{ flex: "1 1 200px" }}>
-                {!labels && t.totals}{" "}
-                {periods.length > FEW && t.only(periods.map(periodName).join(", "))}
-              </span>
-              {value.length > 1 && (
-                <Button size="small" onClick={() => onChange?.(value.toSpliced(place, 1))}>
-                  {t.remove}
-                </Button>
-              )}
+    // An item of its own, so that a refusal of one line does not redden every input.
+    <Form.Item style={{ margin: 0 }}>
+      <div id={id} className="stack">
+        {value.map((block, place) => {
+          const change = (part: Partial<Block>) =>
+            onChange?.(value.with(place, { ...block, ...part }));
+          const span = {
+            "aria-label": shared.delivery,
+            value: block.span,
+            onChange: (chosen?: string) => change({ span: chosen }),
+          };
+          return (
+            // biome-ignore lint/suspicious/noArrayIndexKey: two segments may be alike in all else
+            <div key={place} className="panel panel-body stack" style={{ gap: 8 }}>
+              <div className="row">
+                {anyDays || !terms ? (
+                  <SpanInput {...span} />
+                ) : (
+                  <Select
+                    {...span}
+                    style={{ width: 210 }}
+                    options={terms.spans.map((each) => ({
+                      value: each,
+                      label: formatProduct(each),
+                    }))}
+                  />
+                )}
+                <span className="muted" style={{ flex: "1 1 200px" }}>
+                  {!labels && t.totals}{" "}
+                  {periods.length > FEW && t.only(periods.map(periodName).join(", "))}
+                </span>
+                {value.length > 1 && (
+                  <Button size="small" onClick={() => onChange?.(value.toSpliced(place, 1))}>
+                    {t.remove}
+                  </Button>
+                )}
+              </div>
+              {figures(block, change)}
             </div>
-            {figures(block, change)}
-          </div>
-        );
-      })}
-      <Button type="dashed" onClick={() => onChange?.([...value, firstBlock(terms)])}>
-        {t.add}
-      </Button>
-    </div>
+          );
+        })}
+        <Button type="dashed" onClick={() => onChange?.([...value, firstBlock(terms)])}>
+          {t.add}
+        </Button>
+      </div>
+    </Form.Item>
   );
 }

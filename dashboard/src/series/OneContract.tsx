@@ -6,7 +6,7 @@ import { Loaded } from "../parts/states";
 import { useHasRole } from "../shell/identity";
 import { monthOf } from "../values/time";
 import { words } from "../words/language";
-import { common, horizons } from "../words/terms";
+import { common, horizons, methods } from "../words/terms";
 import { ProposeDeal } from "./DealForm";
 import {
   ContractLink,
@@ -17,7 +17,7 @@ import {
   SeriesLink,
   Status,
 } from "./pieces";
-import { contractMethods, t as shared, stages } from "./terms";
+import { t as shared, stages } from "./terms";
 
 const t = words({
   origin: ["Made by", "成交来源"],
@@ -65,7 +65,7 @@ export default function OneContract() {
                     t.original,
                     <Figure key="first" value={each.original_quantity} places={3} />,
                   ],
-                  [shared.method, contractMethods[each.method]],
+                  [shared.method, methods[each.method]],
                   each.horizon && [shared.horizon, horizons[each.horizon]],
                   [
                     common.series,

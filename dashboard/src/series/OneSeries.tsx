@@ -12,7 +12,7 @@ import { MEMBERS, OVERSEERS } from "../shell/page";
 import { plotted, trim } from "../values/decimal";
 import { formatProduct, PERIODS, periodName } from "../values/product";
 import { words } from "../words/language";
-import { common, horizons, sides, unitKinds } from "../words/terms";
+import { common, horizons, methods, sides, unitKinds } from "../words/terms";
 import { MeritOrders, Offers } from "./Adjustments";
 import { Bids } from "./Bids";
 import { Check } from "./Check";
@@ -23,15 +23,7 @@ import { Objections } from "./Objections";
 import { formatPoint, type Series, SeriesLink, type Terms, TextField } from "./pieces";
 import "./series.css";
 import { Results } from "./Results";
-import {
-  allocations,
-  clearings,
-  methods,
-  pricings,
-  t as shared,
-  stages,
-  upDownPrices,
-} from "./terms";
+import { allocations, clearings, pricings, t as shared, stages, upDownPrices } from "./terms";
 
 const t = words({
   announcement: ["Announcement", "交易公告"],

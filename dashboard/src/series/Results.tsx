@@ -30,6 +30,8 @@ const t = words({
   ],
 });
 
+const PAGE = 12;
+
 type Clearing = Schemas["Clearing"];
 
 const priceOf = ({ price, amount, volume }: Clearing) =>
@@ -50,10 +52,16 @@ export function Results({ series }: { series: Series }) {
     <Columns>
       <Panel title={isPublished ? t.results : t.provisional} flush>
         <DataTable
+          key={all.length}
           rows={results}
           empty={t.none}
           rowKey={(each) => each.clearing_id}
-          pagination={{ pageSize: 12, hideOnSinglePage: true, showSizeChanger: false }}
+          pagination={{
+            pageSize: PAGE,
+            defaultCurrent: shown ? Math.floor(all.indexOf(shown) / PAGE) + 1 : 1,
+            hideOnSinglePage: true,
+            showSizeChanger: false,
+          }}
           rowClassName={(each) => (isPublished && each === shown ? "ant-table-row-selected" : "")}
           columns={[
             column(common.product, ({ product, listing, clearing_id }) => (

@@ -87,7 +87,7 @@ export const UnitField = ({ disabled }: { disabled?: boolean }) => (
 
 export const TextField = (field: { name: string; label: string; optional?: boolean }) => (
   <Field {...field}>
-    <Input.TextArea autoSize={{ minRows: 2 }} />
+    <Input.TextArea rows={3} />
   </Field>
 );
 
@@ -99,7 +99,7 @@ export const FlagField = ({ name, label }: { name: string; label: string }) => (
 
 export function GreenFields() {
   return (
-    <div className="fields">
+    <div className="fields wide">
       <Field name={["green", "value"]} label={t.greenValue}>
         <DecimalInput />
       </Field>

@@ -1,4 +1,5 @@
 import { words } from "../words/language";
+import { methods } from "../words/terms";
 
 export const stages = words({
   announced: ["Announced", "已公告"],
@@ -11,16 +12,31 @@ export const stages = words({
   voided: ["Voided", "已作废"],
 });
 
-export const methods = words({
-  auction: ["Call auction", "集中竞价"],
-  bilateral: ["Bilateral deals", "双边协商"],
-  agency_listing: ["Agency listing", "代理购电挂牌"],
-  live_listing: ["Live listing", "连续挂牌"],
-  fixed_listing: ["Fixed-price listing", "定价挂牌"],
-  competitive_listing: ["Competitive listing", "竞价挂牌"],
-  rolling: ["Rolling matching", "滚动撮合"],
-  up_down: ["Up/down pre-listing", "上下调预挂牌"],
-});
+export const SERIES_METHODS = [
+  "auction",
+  "bilateral",
+  "agency_listing",
+  "live_listing",
+  "fixed_listing",
+  "competitive_listing",
+  "rolling",
+  "up_down",
+] as const;
+export const CONTRACT_METHODS = [
+  "rolling",
+  "auction",
+  "listing",
+  "bilateral",
+  "transfer",
+  "buy_back",
+  "swap",
+  "government",
+  "inter_provincial",
+] as const;
+
+/** Some of the methods, to choose from. */
+export const named = (names: readonly (keyof typeof methods)[]) =>
+  Object.fromEntries(names.map((name) => [name, methods[name]]));
 
 export const clearings = words({
   marginal: ["One marginal price", "边际出清"],
@@ -41,18 +57,6 @@ export const upDownPrices = words({
   down_cap: ["Down price cap", "下调报价上限"],
   forced_up_price: ["Forced up price", "强制上调价格"],
   forced_down_price: ["Forced down price", "强制下调价格"],
-});
-
-export const contractMethods = words({
-  rolling: ["Rolling matching", "滚动撮合"],
-  auction: ["Call auction", "集中竞价"],
-  listing: ["Listing", "挂牌"],
-  bilateral: ["Bilateral deal", "双边协商"],
-  transfer: ["Transfer", "合同转让"],
-  buy_back: ["Buy-back", "回购"],
-  swap: ["Swap", "置换"],
-  government: ["Government-priced", "政府定价"],
-  inter_provincial: ["Inter-provincial", "省间交易"],
 });
 
 export const dealKinds = words({
