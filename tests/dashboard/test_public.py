@@ -7,7 +7,7 @@ from tests.support.server import MONDAY, Server
 
 REASON = "<img src=x> 线路故障"
 PAGES = {
-    "prices?day=2026-12-23": "2026-12-23 H19",
+    "prices?day=2026-12-23": "H19 18:00",
     "notices?since=2026-01-01": "元旦休市安排",
     "reports?frequency=monthly": "2026-11",
     "calendar?month=2026-12": "2026-12-23 ~",
