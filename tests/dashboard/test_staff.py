@@ -116,7 +116,7 @@ def test_the_operator_halts_the_market_moves_the_clock_and_admits_a_member(share
     tab.screenshot("operator-too-early")
     tab.button("Cancel", tab.dialog).click()
 
-    page.get_by_role("link", name="Clock and working days").click()
+    page.get_by_role("link", name="Clock and days").click()
     page.get_by_label("Move to").fill("2026-12-30 10:00:00")
     page.get_by_label("Move to").press("Tab")
     tab.button("Move the clock").click()

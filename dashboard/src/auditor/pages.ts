@@ -9,7 +9,7 @@ export const pages: PageEntry[] = [
   },
   {
     path: "/audit/as-of",
-    title: ["The book as it was", "盘口回溯"],
+    title: ["Past books", "盘口回溯"],
     roles: OVERSEERS,
     load: () => import("./AsOf"),
   },

@@ -77,7 +77,7 @@ export const pages: PageEntry[] = [
   },
   {
     path: "/operator/calendar",
-    title: ["Clock and working days", "时钟与工作日"],
+    title: ["Clock and days", "时钟与工作日"],
     roles: STAFF,
     load: () => import("./Calendar"),
   },
