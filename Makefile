@@ -12,7 +12,7 @@ run: dashboard $(VENV)/.run  ## Start the demo. Pass flags as in: make run ARGS=
 # Tests start many servers. Where bytecode is not cached, each would compile the source again.
 test: dashboard-tools $(VENV)/.test
 	$(NPM) test
-	$(BIN)/python -m compileall -q app events matching migrations projections
+	$(BIN)/python -m compileall -q app client events matching migrations projections
 	$(BIN)/pytest --numprocesses 3 $(ARGS)
 
 kills: $(VENV)/.test  ## kill -9 a server under load, 100 times on each store
@@ -26,7 +26,7 @@ lint: dashboard-tools $(VENV)/.lint $(VENV)/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports --no-logo
+	PYTHONPATH=client $(BIN)/lint-imports --no-logo
 	$(NPM) run types
 	$(NPM) run lint
 

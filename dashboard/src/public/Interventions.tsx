@@ -16,7 +16,7 @@ const t = words({
   control_prices: ["Price control", "价格管制"],
   lift_price_control: ["Control lifted", "解除价格管制"],
   extend: ["Extension", "延长交易时间"],
-  void: ["Void", "撤销交易结果"],
+  void: ["Void", "作废交易结果"],
   rerun: ["Rerun", "重新组织交易"],
   action: ["Action", "措施"],
   scope: ["Covers", "范围"],
