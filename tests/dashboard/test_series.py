@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.support.browser import DESK, PHONE
+
 
 def enter(field, text):
     """Into a date picker, whose Enter would send the form."""
@@ -69,6 +71,15 @@ def test_an_auction_is_announced_bid_in_checked_and_shown_with_its_curves(shared
     trader.sees("420.000", trader.panel("Results"))
     trader.sees("420.000", trader.panel("Bids"))
     trader.screenshot("series-result")
+    trader.page.set_viewport_size(PHONE)
+    expect(trader.page.get_by_text("Confirmed")).to_be_hidden()
+    trader.screenshot("series-result-phone")
+
+    trader.page.set_viewport_size(DESK)
+    day = trader.go("/series-calendar").page.locator("li[aria-current=date]")
+    expect(day.get_by_text("Daily rolling")).to_have_count(1)
+    expect(day.get_by_role("link")).to_have_text("April <b>auction</b>")
+    trader.screenshot("series-calendar")
 
 
 def test_a_green_deal_is_proposed_confirmed_and_traced(shared_server, browse):

@@ -1,7 +1,6 @@
 import { Tag } from "antd";
 import { useAll } from "../api/queries";
 import type { Query } from "../api/routes";
-import { Choice } from "../parts/inputs";
 import { Panel, Screen } from "../parts/layout";
 import { column, DataTable, timeColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
@@ -9,7 +8,7 @@ import { useHasRole } from "../shell/identity";
 import { words } from "../words/language";
 import { common, horizons, methods } from "../words/terms";
 import { Announce } from "./Announce";
-import { formatSpans, SeriesLink, Status } from "./pieces";
+import { formatSpans, SeriesLink, Status, StatusFilter } from "./pieces";
 import { t as shared, stages } from "./terms";
 
 const t = words({
@@ -18,7 +17,7 @@ const t = words({
 });
 
 export default function Announcements() {
-  const [stage, setStage] = useParam("stage");
+  const [stage] = useParam("stage");
   const isOperator = useHasRole("operator");
   const query = { stage } as Query<"GET /v1/series">;
   const all = useAll("GET /v1/series", { query }, { live: ["series"] });
@@ -26,14 +25,7 @@ export default function Announcements() {
     <Screen
       actions={
         <>
-          <Choice
-            of={stages}
-            aria-label={common.status}
-            placeholder={common.status}
-            allowClear
-            value={stage}
-            onChange={setStage}
-          />
+          <StatusFilter of={stages} name="stage" />
           {isOperator && <Announce />}
         </>
       }

@@ -2,7 +2,6 @@ import { api } from "../api/client";
 import type { Query, Schemas } from "../api/routes";
 import { Time } from "../parts/figures";
 import { FormButton } from "../parts/forms";
-import { Choice } from "../parts/inputs";
 import { Facts, Panel, Screen } from "../parts/layout";
 import { column, figureColumn, PagedTable } from "../parts/tables";
 import { useParam } from "../shell/address";
@@ -19,7 +18,7 @@ import {
   greenFacts,
   Lines,
   SeriesLink,
-  Status,
+  Status, StatusFilter,
   TextField,
   totalOf,
   WIDE,
@@ -57,20 +56,13 @@ const linesIn = ({ terms, legs }: Deal) =>
       : terms.lines;
 
 export default function Deals() {
-  const [status, setStatus] = useParam("status");
+  const [status] = useParam("status");
   const isTrader = useHasRole("trader");
   return (
     <Screen
       actions={
         <>
-          <Choice
-            of={statuses}
-            aria-label={common.status}
-            placeholder={common.status}
-            allowClear
-            value={status}
-            onChange={setStatus}
-          />
+          <StatusFilter of={statuses} />
           {isTrader && <ProposeDeal />}
         </>
       }
@@ -167,7 +159,6 @@ function Answers({ deal }: { deal: Deal }) {
 
 function DealTerms({ deal }: { deal: Deal }) {
   const { terms } = deal;
-  const purchase = terms.kind === "purchase" ? terms : null;
   const reasons = ["reason" in terms && terms.reason, deal.reason].filter(Boolean).join(" / ");
   const leg = deal.legs.length === 1 ? deal.legs[0] : undefined;
   return (
@@ -188,7 +179,7 @@ function DealTerms({ deal }: { deal: Deal }) {
           terms.kind === "end" && [shared.fromDay, terms.from_day],
           leg && [shared.reference, formatPoint(leg.reference_point)],
           leg?.floating && [shared.floating, formatFloating(leg.floating)],
-          ...greenFacts(purchase?.green ?? (leg?.green && { ...leg.green, ...leg.green.trace })),
+          ...greenFacts(leg?.green && { ...leg.green, ...leg.green.trace }),
           [t.version, deal.version],
           [t.expires, <Time key="expires" at={deal.expires_at} to="minute" />],
           reasons !== "" && [common.reason, reasons],

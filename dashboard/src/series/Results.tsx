@@ -18,7 +18,7 @@ const t = words({
   results: ["Results", "交易结果"],
   provisional: ["Provisional results", "预成交结果"],
   none: ["Nothing has cleared.", "暂无出清结果。"],
-  mean: ["mean", "均价"],
+  mean: ["Mean price", "成交均价"],
   curves: ["Supply and demand", "供需曲线"],
   later: ["The curves show once the result is published.", "交易结果发布后显示供需曲线。"],
   supply: ["Supply", "供给"],
@@ -69,7 +69,7 @@ export function Results({ series }: { series: Series }) {
                 <Product code={product} /> {listing}
               </Button>
             )),
-            figureColumn(isMean ? `${common.price}, ${t.mean}` : common.price, priceOf, 2),
+            figureColumn(isMean ? t.mean : common.price, priceOf, 2),
             figureColumn(common.quantity, (each) => each.volume, 3),
             figureColumn(common.amount, (each) => each.amount, 2),
           ]}

@@ -5,7 +5,8 @@ import { Link } from "react-router";
 import type { Schemas } from "../api/routes";
 import { Figure, Product } from "../parts/figures";
 import { Field } from "../parts/forms";
-import { DecimalInput, UnitSelect } from "../parts/inputs";
+import { useParam } from "../shell/address";
+import { Choice, DecimalInput, UnitSelect } from "../parts/inputs";
 import { column, DataTable, figureColumn } from "../parts/tables";
 import { sum } from "../values/decimal";
 import { formatProduct, spanOf } from "../values/product";
@@ -39,6 +40,13 @@ export function Status({ of, value }: { of: Readonly<Record<string, string>>; va
   return <Tag color={COLOURS[value]}>{wordFor(of, value)}</Tag>;
 }
 
+/** It keeps its choice in the address, under `name`. */
+export function StatusFilter({ of, name = "status" }: { of: Record<string, string>; name?: string }) {
+  const [value, setValue] = useParam(name);
+  const label = common.status;
+  return <Choice of={of} aria-label={label} placeholder={label} allowClear value={value} onChange={setValue} />;
+}
+
 export const SeriesLink = ({ id, name }: { id?: string | null; name?: string }) =>
   id ? <Link to={`/series/${id}`}>{name ?? id}</Link> : "–";
 
@@ -66,9 +74,9 @@ export function Lines({ lines }: { lines: readonly AnyLine[] }) {
       rows={lines}
       pagination={{ pageSize: 24, hideOnSinglePage: true, showSizeChanger: false }}
       columns={[
-        column(common.product, (line) => <Product code={line.product} hours />),
-        figureColumn(common.quantity, (line) => line.quantity, 3),
-        lines.some((line) => line.price) && figureColumn(common.price, (line) => line.price, 2),
+        column(common.product, (line) => <Product code={line.product} />),
+        figureColumn(common.mwh, (line) => line.quantity, 3),
+        lines.some((line) => line.price) && figureColumn(common.perMwh, (line) => line.price, 2),
       ]}
       footer={() => (
         <>

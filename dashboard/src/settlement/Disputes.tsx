@@ -6,7 +6,7 @@ import { Field, FormButton } from "../parts/forms";
 import { Choice } from "../parts/inputs";
 import { Panel, Screen } from "../parts/layout";
 import { column, DataTable } from "../parts/tables";
-import { Prose, Status, TextField } from "../series/pieces";
+import { Prose, Status, StatusFilter, TextField } from "../series/pieces";
 import { useParam } from "../shell/address";
 import { useHasRole } from "../shell/identity";
 import { words } from "../words/language";
@@ -33,18 +33,11 @@ const statuses = words({
 });
 
 export default function Disputes() {
-  const [status, setStatus] = useParam("status");
+  const [status] = useParam("status");
   return (
     <Screen
       actions={
-        <Choice
-          of={statuses}
-          aria-label={common.status}
-          placeholder={common.status}
-          allowClear
-          value={status}
-          onChange={setStatus}
-        />
+        <StatusFilter of={statuses} />
       }
     >
       <Panel flush>

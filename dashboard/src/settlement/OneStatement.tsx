@@ -98,6 +98,9 @@ export default function OneStatement() {
   );
 }
 
+/** On a phone, the points open under a month of days. */
+const reveal = (element: HTMLElement | null) => void element?.scrollIntoView({ block: "nearest" });
+
 function whenOf({ point, period }: Schemas["Detail"]) {
   if (point) return `${point} · ${pointHours(point)}`;
   return period ? `${periodName(period)} · ${periodHours(period)}` : null;
@@ -149,10 +152,9 @@ function Opened({ path, query }: Opening) {
   return (
     <Columns>
       {whole}
-      <Panel title={t.points} flush actions={day}>
+      <div key={day} ref={day ? reveal : null} style={{ scrollMargin: 100 }}><Panel title={t.points} flush actions={day}>
         {day ? (
           <DataTable
-            key={day}
             rows={points.data?.filter(whenOf) ?? points}
             pagination={paging}
             columns={[
@@ -166,7 +168,7 @@ function Opened({ path, query }: Opening) {
         ) : (
           <Nothing>{t.chooseDay}</Nothing>
         )}
-      </Panel>
+      </Panel></div>
     </Columns>
   );
 }
