@@ -7,7 +7,15 @@ import { Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { useParam } from "../shell/address";
 import { useToday } from "../shell/clock";
-import { dayOf, daysBetween, formatTime, lastDayOf, millisOf, monthOf, weekdayOf } from "../values/time";
+import {
+  dayOf,
+  daysBetween,
+  formatTime,
+  lastDayOf,
+  millisOf,
+  monthOf,
+  weekdayOf,
+} from "../values/time";
 import { wordFor, words } from "../words/language";
 import { common, methods } from "../words/terms";
 import "./series.css";

@@ -5,9 +5,9 @@ import { Link } from "react-router";
 import type { Schemas } from "../api/routes";
 import { Figure, Product } from "../parts/figures";
 import { Field } from "../parts/forms";
-import { useParam } from "../shell/address";
 import { Choice, DecimalInput, UnitSelect } from "../parts/inputs";
 import { column, DataTable, figureColumn } from "../parts/tables";
+import { useParam } from "../shell/address";
 import { sum } from "../values/decimal";
 import { formatProduct, spanOf } from "../values/product";
 import { wordFor } from "../words/language";
@@ -41,10 +41,25 @@ export function Status({ of, value }: { of: Readonly<Record<string, string>>; va
 }
 
 /** It keeps its choice in the address, under `name`. */
-export function StatusFilter({ of, name = "status" }: { of: Record<string, string>; name?: string }) {
+export function StatusFilter({
+  of,
+  name = "status",
+}: {
+  of: Record<string, string>;
+  name?: string;
+}) {
   const [value, setValue] = useParam(name);
   const label = common.status;
-  return <Choice of={of} aria-label={label} placeholder={label} allowClear value={value} onChange={setValue} />;
+  return (
+    <Choice
+      of={of}
+      aria-label={label}
+      placeholder={label}
+      allowClear
+      value={value}
+      onChange={setValue}
+    />
+  );
 }
 
 export const SeriesLink = ({ id, name }: { id?: string | null; name?: string }) =>

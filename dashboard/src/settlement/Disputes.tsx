@@ -35,11 +35,7 @@ const statuses = words({
 export default function Disputes() {
   const [status] = useParam("status");
   return (
-    <Screen
-      actions={
-        <StatusFilter of={statuses} />
-      }
-    >
+    <Screen actions={<StatusFilter of={statuses} />}>
       <Panel flush>
         <DisputeTable status={status as keyof typeof statuses} />
       </Panel>

@@ -152,23 +152,25 @@ function Opened({ path, query }: Opening) {
   return (
     <Columns>
       {whole}
-      <div key={day} ref={day ? reveal : null} style={{ scrollMargin: 100 }}><Panel title={t.points} flush actions={day}>
-        {day ? (
-          <DataTable
-            rows={points.data?.filter(whenOf) ?? points}
-            pagination={paging}
-            columns={[
-              column(common.time, (row) => <span className="figure">{whenOf(row)}</span>),
-              has(points.data, "of") && column(t.of, of),
-              figureColumn(common.quantity, (row) => row.quantity, 3),
-              figureColumn(common.price, (row) => row.price, 2),
-              has(points.data, "note") && column(t.note, (row) => formatNote(row.note)),
-            ]}
-          />
-        ) : (
-          <Nothing>{t.chooseDay}</Nothing>
-        )}
-      </Panel></div>
+      <div key={day} ref={day ? reveal : null} style={{ scrollMargin: 100 }}>
+        <Panel title={t.points} flush actions={day}>
+          {day ? (
+            <DataTable
+              rows={points.data?.filter(whenOf) ?? points}
+              pagination={paging}
+              columns={[
+                column(common.time, (row) => <span className="figure">{whenOf(row)}</span>),
+                has(points.data, "of") && column(t.of, of),
+                figureColumn(common.quantity, (row) => row.quantity, 3),
+                figureColumn(common.price, (row) => row.price, 2),
+                has(points.data, "note") && column(t.note, (row) => formatNote(row.note)),
+              ]}
+            />
+          ) : (
+            <Nothing>{t.chooseDay}</Nothing>
+          )}
+        </Panel>
+      </div>
     </Columns>
   );
 }
