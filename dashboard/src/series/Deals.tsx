@@ -51,7 +51,7 @@ type Deal = Schemas["Deal"];
 const isAlive = ({ status }: Deal) => status === "proposed" || status === "agreed";
 const linesIn = ({ terms, legs }: Deal) =>
   terms.kind === "end"
-    ? legs.flatMap((leg) => leg.lines)
+    ? legs.flatMap((leg) => leg.lines).map(({ product, quantity }) => ({ product, quantity }))
     : terms.kind === "swap"
       ? terms.added
       : terms.lines;
@@ -161,7 +161,8 @@ function Answers({ deal }: { deal: Deal }) {
 function DealTerms({ deal }: { deal: Deal }) {
   const { terms } = deal;
   const reasons = ["reason" in terms && terms.reason, deal.reason].filter(Boolean).join(" / ");
-  const leg = deal.legs.length === 1 ? deal.legs[0] : undefined;
+  // A reshaping or ending makes no contract, so its legs name no real seller, buyer or price.
+  const leg = "series" in terms && deal.legs.length === 1 ? deal.legs[0] : undefined;
   return (
     <div className="stack" style={{ marginBottom: 14 }}>
       <Facts
