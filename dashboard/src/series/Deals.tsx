@@ -2,7 +2,6 @@ import { api } from "../api/client";
 import type { Query, Schemas } from "../api/routes";
 import { Time } from "../parts/figures";
 import { FormButton } from "../parts/forms";
-import { Choice } from "../parts/inputs";
 import { Facts, Panel, Screen } from "../parts/layout";
 import { column, figureColumn, PagedTable } from "../parts/tables";
 import { useParam } from "../shell/address";
@@ -20,6 +19,7 @@ import {
   Lines,
   SeriesLink,
   Status,
+  StatusFilter,
   TextField,
   totalOf,
   WIDE,
@@ -51,26 +51,19 @@ type Deal = Schemas["Deal"];
 const isAlive = ({ status }: Deal) => status === "proposed" || status === "agreed";
 const linesIn = ({ terms, legs }: Deal) =>
   terms.kind === "end"
-    ? legs.flatMap((leg) => leg.lines)
+    ? legs.flatMap((leg) => leg.lines).map(({ product, quantity }) => ({ product, quantity }))
     : terms.kind === "swap"
       ? terms.added
       : terms.lines;
 
 export default function Deals() {
-  const [status, setStatus] = useParam("status");
+  const [status] = useParam("status");
   const isTrader = useHasRole("trader");
   return (
     <Screen
       actions={
         <>
-          <Choice
-            of={statuses}
-            aria-label={common.status}
-            placeholder={common.status}
-            allowClear
-            value={status}
-            onChange={setStatus}
-          />
+          <StatusFilter of={statuses} />
           {isTrader && <ProposeDeal />}
         </>
       }
@@ -167,9 +160,9 @@ function Answers({ deal }: { deal: Deal }) {
 
 function DealTerms({ deal }: { deal: Deal }) {
   const { terms } = deal;
-  const purchase = terms.kind === "purchase" ? terms : null;
   const reasons = ["reason" in terms && terms.reason, deal.reason].filter(Boolean).join(" / ");
-  const leg = deal.legs.length === 1 ? deal.legs[0] : undefined;
+  // A reshaping or ending makes no contract, so its legs name no real seller, buyer or price.
+  const leg = "series" in terms && deal.legs.length === 1 ? deal.legs[0] : undefined;
   return (
     <div className="stack" style={{ marginBottom: 14 }}>
       <Facts
@@ -188,7 +181,7 @@ function DealTerms({ deal }: { deal: Deal }) {
           terms.kind === "end" && [shared.fromDay, terms.from_day],
           leg && [shared.reference, formatPoint(leg.reference_point)],
           leg?.floating && [shared.floating, formatFloating(leg.floating)],
-          ...greenFacts(purchase?.green ?? (leg?.green && { ...leg.green, ...leg.green.trace })),
+          ...greenFacts(leg?.green && { ...leg.green, ...leg.green.trace }),
           [t.version, deal.version],
           [t.expires, <Time key="expires" at={deal.expires_at} to="minute" />],
           reasons !== "" && [common.reason, reasons],
