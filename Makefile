@@ -13,7 +13,7 @@ run: dashboard $(VENV)/.run  ## Start the demo. Pass flags as in: make run ARGS=
 test: dashboard-tools $(VENV)/.test
 	$(NPM) test
 	$(BIN)/python -m compileall -q app client events matching migrations projections
-	$(BIN)/pytest --numprocesses 3 $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 kills: $(VENV)/.test  ## kill -9 a server under load, 100 times on each store
 	KILL_ROUNDS=$(or $(ROUNDS),100) $(BIN)/pytest --capture no tests/faults/test_kills.py $(ARGS)

@@ -5,13 +5,14 @@ import platform
 import subprocess
 import sys
 
-from benchmarks import auction, audit, book, codec, failover, gateway, limits, settlement
+from benchmarks import auction, audit, book, codec, dashboard, failover, gateway, limits, settlement
 
 BENCHMARKS = {
     "auction": auction.main,
     "audit": audit.main,
     "book": book.main,
     "codec": codec.main,
+    "dashboard": dashboard.main,
     "failover": failover.main,
     "limits": limits.main,
     "gateway": gateway.main,

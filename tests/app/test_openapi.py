@@ -22,6 +22,7 @@ def test_the_schema_describes_every_route_and_its_page_needs_no_outside_asset(sh
     )
 
 
+@pytest.mark.spread
 @pytest.mark.parametrize("role", ROLES)
 def test_schemathesis_finds_no_500_and_no_reply_outside_the_schema(serve, tmp_path, role):
     server = serve()
@@ -47,6 +48,8 @@ def test_schemathesis_finds_no_500_and_no_reply_outside_the_schema(serve, tmp_pa
         capture_output=True,
         text=True,
         cwd=tmp_path,
+        # Its HTTP library searches the whole environment for proxies, on every request.
+        env={"HOME": str(tmp_path), "LANG": "C.UTF-8"},
         timeout=600,
     )
     assert run.returncode == 0, run.stdout[-8000:] + run.stderr
