@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 NPM := PATH="$(CURDIR)/$(BIN):$$PATH" npm --prefix dashboard --silent
 
-.PHONY: run test kills simulate lint bench constraints dashboard dashboard-tools
+.PHONY: run test kills simulate lint lint-python lint-dashboard bench constraints dashboard dashboard-tools
 
 run: dashboard $(VENV)/.run  ## Start the demo. Pass flags as in: make run ARGS="--market jilin"
 	$(BIN)/wattbook serve --demo $(ARGS)
@@ -21,19 +21,22 @@ kills: $(VENV)/.test  ## kill -9 a server under load, 100 times on each store
 simulate: $(VENV)/.test  ## Seed after seed for an hour, or one: make simulate ARGS="--seed 7"
 	$(BIN)/python -m tests.simulation $(or $(ARGS),--seconds 3600)
 
-# mypy reads the benchmarks too, and they import what the tests install.
-lint: dashboard-tools $(VENV)/.lint $(VENV)/.test
+lint: lint-python lint-dashboard
+
+lint-python: $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	PYTHONPATH=client $(BIN)/lint-imports --no-logo
+
+lint-dashboard: $(VENV)/.lint
 	$(NPM) run types
 	$(NPM) run lint
 
 bench: $(VENV)/.test
 	$(BIN)/python -m benchmarks $(ARGS)
 
-constraints: $(VENV)/.test $(VENV)/.lint  ## Pin what is installed now
+constraints: $(VENV)/.lint  ## Pin what is installed now
 	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
 
 # These come before Wattbook is installed, or pip would fetch a second Node to build it with.
@@ -55,6 +58,11 @@ $(VENV)/.run: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) --editable .
 	@touch $@
 
-$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml constraints.txt | $(BIN)/python
-	$(PIP) --editable '.[$*]'
+$(VENV)/.test: pyproject.toml constraints.txt | dashboard-tools
+	$(PIP) --editable '.[test]'
 	@touch $@ $(VENV)/.run
+
+# mypy reads the benchmarks too, and they import what the tests install.
+$(VENV)/.lint: pyproject.toml constraints.txt | dashboard-tools
+	$(PIP) --editable '.[test,lint]'
+	@touch $@ $(VENV)/.test $(VENV)/.run

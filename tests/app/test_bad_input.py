@@ -112,7 +112,7 @@ def test_a_body_over_one_mib_is_too_large(plant, chunked):
         ("GET /v1/orders/%00", 422),
         ("GET /v1/orders/x'%20OR%201=1", 404),
         ("GET /v1/products/H10/book", 422),
-        ("GET /v1/headroom?day=9999-12-31", 200),
+        ("GET /v1/headroom?day=9999-12-31", 422),
         ("GET /v1/curves", 422),
         ("PUT /v1/orders", 405),
         ("GET /v2/orders", 404),

@@ -1,15 +1,16 @@
-import { Checkbox, Form, Input } from "antd";
+import { Input } from "antd";
 import { useState } from "react";
 import { api } from "../api/client";
 import type { Body } from "../api/routes";
 import { Field, FormButton } from "../parts/forms";
-import { Choice, DecimalInput, UnitSelect } from "../parts/inputs";
+import { UnitSelect } from "../parts/inputs";
 import { Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
+import { UnitFields } from "../parts/UnitFields";
 import { useParam } from "../shell/address";
 import { useUnits } from "../shell/market";
 import { words } from "../words/language";
-import { common, technologies, unitKinds } from "../words/terms";
+import { common, unitKinds } from "../words/terms";
 import { Filter, MemberSelect, matches, useIsOperator } from "./parts";
 import { registry } from "./terms";
 import { UnitTable } from "./unitTables";
@@ -21,16 +22,6 @@ const t = words({
     "无需审核和公示，登记后即可交易。不选经营主体，则自成一个经营主体。",
   ],
   enrolled: ["The unit is enrolled.", "交易单元已登记。"],
-  technology: ["Technology", "电源类型"],
-  side: ["Side", "聚合类型"],
-  agency: ["Buys through the agency", "代理购电单元"],
-  intensive: ["Energy-intensive", "高耗能企业"],
-});
-
-const vppSides = words({
-  generation: ["Generation", "发电类"],
-  consumption: ["Consumption", "负荷类"],
-  hybrid: ["Hybrid", "混合类"],
 });
 
 export default function Units() {
@@ -78,53 +69,14 @@ export default function Units() {
 }
 
 function Enrolment() {
-  const kind = Form.useWatch("kind");
   return (
     <>
       <p>{t.enrolling}</p>
-      <div className="fields">
-        <Field name="id" label={registry.id}>
-          <Input />
-        </Field>
-        <Field name="name" label={common.name}>
-          <Input />
-        </Field>
-        <Field name="kind" label={common.kind}>
-          <Choice of={unitKinds} />
-        </Field>
-        <Field name="capacity_mw" label={registry.capacity}>
-          <DecimalInput />
-        </Field>
+      <UnitFields agency={<UnitSelect allowClear only={(unit) => unit.kind === "grid_agency"} />}>
         <Field name="member" label={common.member} optional>
           <MemberSelect allowClear />
         </Field>
-        <Field name="node" label={registry.node} optional>
-          <Input />
-        </Field>
-        <Field name="voltage_kv" label={registry.voltage} optional>
-          <DecimalInput />
-        </Field>
-        {kind === "generator" && (
-          <Field name="technology" label={t.technology} optional>
-            <Choice allowClear of={technologies} />
-          </Field>
-        )}
-        {kind === "vpp" && (
-          <Field name="vpp_side" label={t.side} optional>
-            <Choice allowClear of={vppSides} />
-          </Field>
-        )}
-        {kind === "consumer" && (
-          <>
-            <Field name="agency" label={t.agency} optional>
-              <UnitSelect allowClear only={(unit) => unit.kind === "grid_agency"} />
-            </Field>
-            <Field name="energy_intensive" valuePropName="checked">
-              <Checkbox>{t.intensive}</Checkbox>
-            </Field>
-          </>
-        )}
-      </div>
+      </UnitFields>
     </>
   );
 }

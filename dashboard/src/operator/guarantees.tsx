@@ -13,7 +13,7 @@ import { column, figureColumn, PagedTable } from "../parts/tables";
 import { useHasRole } from "../shell/identity";
 import { format } from "../values/decimal";
 import { words } from "../words/language";
-import { common } from "../words/terms";
+import { common, guaranteeForms, guaranteeStatuses } from "../words/terms";
 import {
   MemberLink,
   MemberSelect,
@@ -50,20 +50,6 @@ const t = words({
   release: ["Release", "退还"],
   call: ["Call on it", "执行"],
   clear: ["None", "无"],
-});
-
-const forms = words({
-  letter: ["Letter of guarantee", "履约保函"],
-  insurance: ["Insurance policy", "履约保险"],
-});
-
-const statuses = words({
-  lodged: ["Awaiting review", "待审核"],
-  in_force: ["In force", "有效"],
-  rejected: ["Rejected", "已驳回"],
-  exhausted: ["Used up", "已用尽"],
-  expired: ["Expired", "已到期"],
-  released: ["Released", "已退还"],
 });
 
 const warnings = words({
@@ -132,7 +118,7 @@ export function Guarantees({ member }: { member?: string }) {
           <MemberSelect />
         </Field>
         <Field name="form" label={common.kind}>
-          <Choice of={forms} />
+          <Choice of={guaranteeForms} />
         </Field>
         <Field name="issuer" label={t.issuer}>
           <Input />
@@ -164,7 +150,7 @@ export function Guarantees({ member }: { member?: string }) {
             <Prose>
               {given.issuer}
               <div className="muted">
-                {forms[given.form]} {given.reference}
+                {guaranteeForms[given.form]} {given.reference}
               </div>
             </Prose>
           )),
@@ -173,7 +159,7 @@ export function Guarantees({ member }: { member?: string }) {
           column(registry.lastDay, (held) => held.terms.last_day),
           column(common.status, (held) => (
             <Prose>
-              <Status of={statuses} value={held.status} /> {held.note}
+              <Status of={guaranteeStatuses} value={held.status} /> {held.note}
             </Prose>
           )),
           mayAct && column(common.actions, (held) => <Acts {...held} />),

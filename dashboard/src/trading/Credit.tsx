@@ -13,7 +13,7 @@ import { column, DataTable, figureColumn, PagedTable, timeColumn } from "../part
 import { useUnit } from "../shell/market";
 import { abs, sign } from "../values/decimal";
 import { words } from "../words/language";
-import { common } from "../words/terms";
+import { common, guaranteeForms, guaranteeStatuses } from "../words/terms";
 import { useIsAdmin } from "./rights";
 
 const t = words({
@@ -44,20 +44,6 @@ const t = words({
   owing: ["To pay", "应付"],
   warnings: ["Warnings", "预警记录"],
   cleared: ["Cleared", "预警解除"],
-});
-
-const forms = words({
-  letter: ["Letter of guarantee", "履约保函"],
-  insurance: ["Insurance policy", "履约保险"],
-});
-
-const statuses = words({
-  lodged: ["Awaiting review", "待审核"],
-  in_force: ["In force", "有效"],
-  rejected: ["Rejected", "已驳回"],
-  released: ["Released", "已退还"],
-  expired: ["Expired", "已到期"],
-  exhausted: ["Used up", "已用尽"],
 });
 
 const warnings = words({
@@ -125,13 +111,13 @@ export default function Credit() {
           input={{}}
           rowKey={(each) => each.guarantee_id}
           columns={[
-            column(common.kind, ({ terms }) => forms[terms.form]),
+            column(common.kind, ({ terms }) => guaranteeForms[terms.form]),
             column(t.issuer, ({ terms }) => terms.issuer),
             column(t.reference, ({ terms }) => terms.reference),
             figureColumn(common.amount, ({ terms }) => terms.amount),
             figureColumn(t.left, (each) => each.left),
             column(t.lastDay, ({ terms }) => terms.last_day),
-            column(common.status, (each) => statuses[each.status]),
+            column(common.status, (each) => guaranteeStatuses[each.status]),
             column(t.note, (each) => each.note),
           ]}
         />
@@ -192,7 +178,7 @@ function Lodge({ member }: { member: string }) {
     >
       <div className="fields">
         <Field name="form" label={common.kind}>
-          <Choice of={forms} />
+          <Choice of={guaranteeForms} />
         </Field>
         <Field name="issuer" label={t.issuer}>
           <Input />

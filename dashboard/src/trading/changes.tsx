@@ -1,17 +1,18 @@
 /** The forms that apply for a change to a registration. */
 
-import { Checkbox, Form, Input } from "antd";
+import { Checkbox, Input } from "antd";
 import type { ReactNode } from "react";
 import { api } from "../api/client";
 import { useAll } from "../api/queries";
 import type { Body, Schemas } from "../api/routes";
 import { Field, FormButton } from "../parts/forms";
 import { Choice, DayInput, DecimalInput } from "../parts/inputs";
+import { UnitFields } from "../parts/UnitFields";
 import { useToday } from "../shell/clock";
 import { type Unit, useUnit } from "../shell/market";
 import { addDays } from "../values/time";
 import { words } from "../words/language";
-import { common, technologies, unitKinds } from "../words/terms";
+import { common } from "../words/terms";
 import { exitGrounds, particulars } from "./particulars";
 
 const t = words({
@@ -26,12 +27,6 @@ const t = words({
     "自公示之日起，只能减少持仓。",
   ],
   grounds: ["Grounds", "注销情形"],
-  id: ["Unit id", "交易单元编号"],
-  technology: ["Technology", "电源类型"],
-  vppSide: ["Acts as", "聚合类型"],
-  node: ["Node", "所在节点"],
-  agency: ["The grid agency's unit id", "代理购电交易单元编号"],
-  intensive: ["Energy-intensive", "高耗能企业"],
   stays: ["What you leave empty stays as it is.", "留空的项目保持不变。"],
 });
 
@@ -43,12 +38,6 @@ const contactFields = words({
   email: ["Email", "电子邮箱"],
   address: ["Address", "地址"],
   bank_account: ["Bank account", "银行账号"],
-});
-
-const vppSides = words({
-  generation: ["Generation", "发电类"],
-  consumption: ["Consumption", "负荷类"],
-  hybrid: ["Both", "混合类"],
 });
 
 interface ChangeProps<V> {
@@ -130,52 +119,6 @@ export function AddUnit() {
     >
       <UnitFields />
     </Change>
-  );
-}
-
-function UnitFields() {
-  const kind = Form.useWatch("kind");
-  return (
-    <div className="fields">
-      <Field name="id" label={t.id}>
-        <Input />
-      </Field>
-      <Field name="name" label={common.name}>
-        <Input />
-      </Field>
-      <Field name="kind" label={common.kind}>
-        <Choice of={unitKinds} />
-      </Field>
-      <Field name="capacity_mw" label={particulars.capacity_mw}>
-        <DecimalInput />
-      </Field>
-      <Field name="voltage_kv" label={particulars.voltage_kv} optional>
-        <DecimalInput />
-      </Field>
-      <Field name="node" label={t.node} optional>
-        <Input />
-      </Field>
-      {kind === "generator" && (
-        <Field name="technology" label={t.technology}>
-          <Choice of={technologies} />
-        </Field>
-      )}
-      {kind === "vpp" && (
-        <Field name="vpp_side" label={t.vppSide}>
-          <Choice of={vppSides} />
-        </Field>
-      )}
-      {kind === "consumer" && (
-        <>
-          <Field name="agency" label={t.agency} optional>
-            <Input />
-          </Field>
-          <Field name="energy_intensive" valuePropName="checked">
-            <Checkbox>{t.intensive}</Checkbox>
-          </Field>
-        </>
-      )}
-    </div>
   );
 }
 

@@ -132,3 +132,17 @@ export const categories = words({
   reminder: ["Reminder", "风险提示"],
   evaluation: ["Evaluation", "评价"],
 });
+
+export const guaranteeForms = words({
+  letter: ["Letter of guarantee", "履约保函"],
+  insurance: ["Insurance policy", "履约保险"],
+});
+
+export const guaranteeStatuses = words({
+  lodged: ["Awaiting review", "待审核"],
+  in_force: ["In force", "有效"],
+  rejected: ["Rejected", "已驳回"],
+  exhausted: ["Used up", "已用尽"],
+  expired: ["Expired", "已到期"],
+  released: ["Released", "已退还"],
+});
