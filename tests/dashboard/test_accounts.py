@@ -77,14 +77,14 @@ def test_a_passkey_is_set_up_and_signs_in(shared_server, browse):
     tab.page.get_by_text("Passkey", exact=True).click()
     tab.button("Finish").click()
     kept_secret(tab)
-    tab.button("Account").click()
+    tab.arrives().button("Account").click()
     tab.page.get_by_role("menuitem", name="Sign out").click()
 
     tab.page.get_by_label("Login").fill(person.login)
     tab.page.get_by_label("Password", exact=True).fill(PASSWORD)
     tab.button("Continue").click()
     tab.button("Use my passkey").click()
-    expect(tab.button("Account")).to_be_visible()
+    tab.arrives()
 
     tab.go("/account")
     tab.button("Remove", tab.panel("Passkeys")).click()

@@ -95,7 +95,12 @@ class Tab:
             self._input("login").fill(who.login)
             self._enter("password", who.password)
             self.show_factor(who)
-        expect(page.get_by_role("button", name=re.compile("^(Account|账户)$"))).to_be_visible()
+        return self.arrives()
+
+    def arrives(self):
+        """Signed in and at its home page. An address that is given sooner would be replaced."""
+        expect(self.page.get_by_role("button", name=re.compile("^(Account|账户)$"))).to_be_visible()
+        expect(self.page).not_to_have_url(re.compile("#/sign-in$"))
         return self
 
     def show_factor(self, person):
