@@ -79,6 +79,9 @@ def test_a_passkey_is_set_up_and_signs_in(shared_server, browse):
     kept_secret(tab)
     tab.arrives().button("Account").click()
     tab.page.get_by_role("menuitem", name="Sign out").click()
+    # The page that was open shows a form of its own for a moment, and would take what is typed.
+    tab.page.wait_for_url("**/#/sign-in")
+    tab.page.reload()
 
     tab.page.get_by_label("Login").fill(person.login)
     tab.page.get_by_label("Password", exact=True).fill(PASSWORD)
