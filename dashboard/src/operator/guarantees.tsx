@@ -1,12 +1,12 @@
 /** Guarantees, and what they must cover. */
 
-import { Input } from "antd";
 import { api } from "../api/client";
 import { useApi } from "../api/queries";
 import type { Schemas } from "../api/routes";
 import { Figure, Time } from "../parts/figures";
 import { Field, FormButton } from "../parts/forms";
-import { Choice, DayInput, DecimalInput } from "../parts/inputs";
+import { GuaranteeFields } from "../parts/GuaranteeFields";
+import { DecimalInput } from "../parts/inputs";
 import { Facts, Panel } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, figureColumn, PagedTable } from "../parts/tables";
@@ -23,7 +23,6 @@ import {
   Status,
   TextField,
   useIsOperator,
-  WIDE,
 } from "./parts";
 import { registry } from "./terms";
 
@@ -44,7 +43,6 @@ const t = words({
   lodge: ["Lodge a guarantee", "登记凭证"],
   lodging: ["One that the operator lodges is in force at once.", "交易机构登记的凭证立即生效。"],
   issuer: ["Issuer", "开立机构"],
-  reference: ["Its number", "保函或保单号"],
   left: ["Left (¥)", "余额（元）"],
   accept: ["Accept", "确认有效"],
   release: ["Release", "退还"],
@@ -117,21 +115,7 @@ export function Guarantees({ member }: { member?: string }) {
         <Field name="id" label={common.member}>
           <MemberSelect />
         </Field>
-        <Field name="form" label={common.kind}>
-          <Choice of={guaranteeForms} />
-        </Field>
-        <Field name="issuer" label={t.issuer}>
-          <Input />
-        </Field>
-        <Field name="reference" label={t.reference}>
-          <Input />
-        </Field>
-        <Field name="amount" label={common.amount}>
-          <DecimalInput />
-        </Field>
-        <Field name="last_day" label={registry.lastDay}>
-          <DayInput style={WIDE} />
-        </Field>
+        <GuaranteeFields />
       </div>
     </FormButton>
   );

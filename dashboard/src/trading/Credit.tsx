@@ -1,12 +1,12 @@
 /** A member's guarantees against what they must cover, and its open bills. */
 
-import { Alert, Input } from "antd";
+import { Alert } from "antd";
 import { api } from "../api/client";
 import { useApi } from "../api/queries";
 import type { Body } from "../api/routes";
 import { Figure } from "../parts/figures";
-import { Field, FormButton } from "../parts/forms";
-import { Choice, DayInput, DecimalInput } from "../parts/inputs";
+import { FormButton } from "../parts/forms";
+import { GuaranteeFields } from "../parts/GuaranteeFields";
 import { Columns, Facts, Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, DataTable, figureColumn, PagedTable, timeColumn } from "../parts/tables";
@@ -177,21 +177,7 @@ function Lodge({ member }: { member: string }) {
       onSubmit={(body) => api("POST /v1/members/{id}/guarantees", { path: { id: member }, body })}
     >
       <div className="fields">
-        <Field name="form" label={common.kind}>
-          <Choice of={guaranteeForms} />
-        </Field>
-        <Field name="issuer" label={t.issuer}>
-          <Input />
-        </Field>
-        <Field name="reference" label={t.reference}>
-          <Input />
-        </Field>
-        <Field name="amount" label={common.amount}>
-          <DecimalInput />
-        </Field>
-        <Field name="last_day" label={t.lastDay}>
-          <DayInput />
-        </Field>
+        <GuaranteeFields />
       </div>
     </FormButton>
   );
