@@ -87,6 +87,7 @@ class Slice:
 
     limit: int
     after: int | None = None
+    newest_first: bool = False
 
 
 EVERYTHING = Slice(2**31)
@@ -113,9 +114,9 @@ def read_page(
     view: Callable[[Any], T],
 ) -> Found[T]:
     if page.after is not None:
-        query = query.where(order > page.after)
-    query = query.add_columns(order.label("cursor")).order_by(order).limit(page.limit + 1)
-    rows = connection.execute(query).all()
+        query = query.where(order < page.after if page.newest_first else order > page.after)
+    query = query.order_by(order.desc() if page.newest_first else order).limit(page.limit + 1)
+    rows = connection.execute(query.add_columns(order.label("cursor"))).all()
     more = len(rows) > page.limit
     return Found([view(r) for r in rows[: page.limit]], rows[-2].cursor if more else None)
 

@@ -5,7 +5,7 @@ from datetime import date
 from msgspec import Struct
 
 from app.gateway.calls import Call
-from app.gateway.paging import Page, Paged, page_of
+from app.gateway.paging import History, Page, page_of
 from app.gateway.routes import OPERATOR, OVERSEERS, Routes
 from events.cycles import Cycle
 from events.names import Id, IssuedId, Reason
@@ -21,7 +21,7 @@ routes = Routes("Surveillance")
 UNKNOWN_ALERT = Cause("not_found", "unknown_alert", "There is no alert {alert}")
 
 
-class AlertFilter(Paged, kw_only=True):
+class AlertFilter(History, kw_only=True):
     kind: alerts.Kind | None = None
     status: alerts.Status | None = None
     member: Id | None = None

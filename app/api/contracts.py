@@ -3,7 +3,7 @@
 from datetime import date
 
 from app.gateway.calls import Call, event_of
-from app.gateway.paging import Page, Paged, page_of
+from app.gateway.paging import History, Page, Paged, page_of
 from app.gateway.routes import ANY_KEY, DISPATCHER, OPERATOR, OWNERS, TRADER, Routes
 from events.contracts import ContractMethod, EnterContracts, OutsideTerms
 from events.deals import (
@@ -32,7 +32,7 @@ UNKNOWN_CONTRACT = Cause("not_found", "unknown_contract", "This key has no contr
 _CONSENTERS = TRADER | OPERATOR | DISPATCHER
 
 
-class ContractFilter(Paged, kw_only=True):
+class ContractFilter(History, kw_only=True):
     unit: Id | None = None
     day: date | None = None
     product: Delivery | None = None
@@ -43,7 +43,7 @@ class ContractFilter(Paged, kw_only=True):
         return self.product or (Span.of(self.day, self.day) if self.day else None)
 
 
-class DealFilter(Paged, kw_only=True):
+class DealFilter(History, kw_only=True):
     series: Id | None = None
     status: DealStatus | None = None
 

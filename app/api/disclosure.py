@@ -4,7 +4,7 @@ from datetime import date
 
 from app.files import market_reports
 from app.gateway.calls import Call, event_of
-from app.gateway.paging import Page, Paged, page_by_key, page_of
+from app.gateway.paging import History, Page, Paged, page_by_key, page_of
 from app.gateway.routes import ANY_KEY, OPERATOR, OVERSEERS, OWNERS, PUBLIC, Document, Routes
 from events.cycles import Cycle, Frequency
 from events.entry import Entry
@@ -39,7 +39,7 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _ONE = Slice(1)
 
 
-class NoticeFilter(Paged, kw_only=True):
+class NoticeFilter(History, kw_only=True):
     """`member` is the publisher."""
 
     audience: Audience | None = None
@@ -56,7 +56,7 @@ class NoticeCorrection(Record):
     reason: Reason
 
 
-class ReportFilter(Paged, kw_only=True):
+class ReportFilter(History, kw_only=True):
     """`since` leaves out cycles that ended before it."""
 
     frequency: Frequency | None = None
@@ -67,7 +67,7 @@ class UnitPartFilter(Paged, kw_only=True):
     unit: Id | None = None
 
 
-class QueryFilter(Paged, kw_only=True):
+class QueryFilter(History, kw_only=True):
     notice: IssuedId | None = None
     report: Cycle | None = None
     status: QueryStatus | None = None

@@ -3,7 +3,7 @@
 from datetime import date
 
 from app.gateway.calls import Call
-from app.gateway.paging import Page, Paged, page_by_key, page_of, product_in
+from app.gateway.paging import History, Page, Paged, page_by_key, page_of, product_in
 from app.gateway.routes import ANY_KEY, OWNERS, Routes
 from events.contracts import Position
 from events.instants import check_day
@@ -27,7 +27,9 @@ class DayFilter(Paged, kw_only=True):
             check_day(self.day)
 
 
-class ProductFilter(DayFilter, kw_only=True):
+class TradeFilter(History, kw_only=True):
+    unit: Id | None = None
+    day: date | None = None
     product: Product | None = None
 
 
@@ -41,7 +43,7 @@ class WholeDay(Paged, kw_only=True):
 
 
 @routes.add("GET /v1/trades", OWNERS)
-async def list_trades(call: Call, query: ProductFilter) -> Page[Trade]:
+async def list_trades(call: Call, query: TradeFilter) -> Page[Trade]:
     """List the caller's trades, oldest first. `day` is the delivery day."""
     units, page = call.readable_units(query.unit), query.slice()
     return page_of(

@@ -14,7 +14,7 @@ from app.files.intervals import Options
 from app.files.text import LARGEST_FILE
 from app.files.uploads import Understanding
 from app.gateway.calls import Call, event_of
-from app.gateway.paging import Page, Paged, page_of
+from app.gateway.paging import History, Page, Paged, page_of
 from app.gateway.routes import ANY_KEY, DISPATCHER, GRID, OPERATOR, TRADER, Routes
 from events.bids import BidSubmitted, BidTerms, SubmitBid
 from events.codec import MalformedError, decode
@@ -173,7 +173,7 @@ async def list_data(call: Call, query: VersionFilter) -> Page[DataVersion]:
 
 
 @routes.add("GET /v1/uploads", ANY_KEY - MEMBER_ROLES)
-async def list_uploads(call: Call, query: Paged) -> Page[Upload]:
+async def list_uploads(call: Call, query: History) -> Page[Upload]:
     """List the uploads of interval data."""
     page = query.slice()
     return page_of(await call.query(lambda connection: inputs.uploads(connection, page)))

@@ -8,7 +8,7 @@ from msgspec.structs import asdict
 
 from app.files import intervention_report
 from app.gateway.calls import Call, event_of
-from app.gateway.paging import LARGEST_PAGE, Page, Paged, page_of
+from app.gateway.paging import LARGEST_PAGE, History, Page, Paged, page_of
 from app.gateway.routes import OPERATOR, OVERSEERS, PUBLIC, Document, Routes
 from events.instants import ONE_DAY, Instant, check_day
 from events.interventions import Findings, Measure, Recalled, RecordFindings
@@ -70,7 +70,7 @@ async def intervene(call: Call, body: Measure) -> Intervention:
 
 
 @routes.add("GET /v1/interventions", PUBLIC)
-async def list_interventions(call: Call, query: Paged) -> Page[Intervention]:
+async def list_interventions(call: Call, query: History) -> Page[Intervention]:
     """List every intervention with its reason, oldest first. It names no party to any trade."""
     page = query.slice()
     return page_of(await call.query(lambda connection: interventions.find(connection, page)))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from app.api.holdings import ProductFilter
+from app.api.holdings import DayFilter
 from app.api.uploading import FileQuery, naming_rows
 from app.files import uploads
 from app.gateway.calls import Call
@@ -32,7 +32,8 @@ DELIVERED = Cause(
 _RECORDERS = OPERATOR | DISPATCHER | GRID
 
 
-class HeadroomFilter(ProductFilter, kw_only=True):
+class HeadroomFilter(DayFilter, kw_only=True):
+    product: Product | None = None
     horizon: Horizon | None = None
 
 
@@ -56,6 +57,7 @@ class Headroom(Struct):
 class LimitQuery(Record):
     product: Product
     unit: Id | None = None
+    product: Product | None = None
     horizon: Horizon | None = None
 
 

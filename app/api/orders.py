@@ -4,7 +4,7 @@ from datetime import date
 
 from app.gateway import trading
 from app.gateway.calls import Call
-from app.gateway.paging import Page, Paged, page_of
+from app.gateway.paging import History, Page, page_of
 from app.gateway.routes import OWNERS, TRADER, Routes, WithStatus
 from events.codec import MalformedError
 from events.names import ClientId, Id, IssuedId
@@ -32,7 +32,7 @@ class ByUnit(Record):
     unit: Id | None = None
 
 
-class OrderFilter(Paged, kw_only=True):
+class OrderFilter(History, kw_only=True):
     unit: Id | None = None
     product: Product | None = None
     day: date | None = None

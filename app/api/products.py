@@ -6,7 +6,7 @@ from typing import Annotated
 from msgspec import Meta, Struct
 
 from app.gateway.calls import Call
-from app.gateway.paging import Page, Paged, page_by_key, page_of, product_in
+from app.gateway.paging import History, Page, Paged, page_by_key, page_of, product_in
 from app.gateway.routes import ANY_KEY, PUBLIC, Routes
 from events.instants import Instant
 from events.interventions import Restriction
@@ -68,7 +68,7 @@ async def get_book(call: Call, product: Product, query: BookQuery) -> Depth:
 
 
 @routes.add("GET /v1/products/{product}/trades", ANY_KEY)
-async def list_product_trades(call: Call, product: Product, query: Paged) -> Page[PublicTrade]:
+async def list_product_trades(call: Call, product: Product, query: History) -> Page[PublicTrade]:
     """List everyone's trades in a product, without names, oldest first."""
     page = query.slice()
     return page_of(await call.query(lambda connection: trades.tape(connection, page, product)))

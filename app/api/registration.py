@@ -10,7 +10,7 @@ from app.core.contacts import Contact
 from app.core.keyring import new_secret
 from app.core.sequencer import DRAINING
 from app.gateway.calls import Call, accepted, event_of
-from app.gateway.paging import Page, Paged, page_of
+from app.gateway.paging import History, Page, Paged, page_of
 from app.gateway.routes import APPLICANT, OPERATOR, OWNERS, PUBLIC, TRADER, Routes
 from events.instants import Instant
 from events.names import Id, IssuedId, Reason, UnitKind
@@ -80,7 +80,7 @@ class Answering(Record):
     answer: Reason
 
 
-class ApplicationFilter(Paged, kw_only=True):
+class ApplicationFilter(History, kw_only=True):
     member: Id | None = None
     status: Status | None = None
 

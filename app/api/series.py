@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from app.files.calendar import CalendarEvent, as_icalendar
 from app.gateway.calls import Call, event_of
-from app.gateway.paging import Page, Paged, page_by_key, page_of
+from app.gateway.paging import History, Page, Paged, page_by_key, page_of
 from app.gateway.routes import ANY_KEY, DISPATCHER, OPERATOR, PUBLIC, TRADER, Document, Routes
 from events.bids import Clearing, Step
 from events.instants import ONE_DAY, Instant, days_between
@@ -44,7 +44,7 @@ routes = Routes("Series")
 UNKNOWN_CLEARING = Cause("not_found", "unknown_clearing", "Series {series} has no result {result}")
 
 
-class SeriesFilter(Paged, kw_only=True):
+class SeriesFilter(History, kw_only=True):
     stage: Stage | None = None
 
 

@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from app.files import reports
 from app.gateway.calls import Call, event_of
-from app.gateway.paging import Page, Paged, page_of
+from app.gateway.paging import History, Page, Paged, page_of
 from app.gateway.routes import GRID, OPERATOR, OWNERS, PUBLIC, TRADER, Document, Routes
 from events.instants import Instant, check_day
 from events.names import Id, IssuedId, Reason, Version
@@ -61,7 +61,7 @@ class ByDraft(Record):
     draft: Version | None = None
 
 
-class StatementFilter(Paged, kw_only=True):
+class StatementFilter(History, kw_only=True):
     month: Month
     unit: Id | None = None
     draft: Version | None = None
@@ -107,7 +107,7 @@ class Ruling(Record):
     answer: Reason
 
 
-class DisputeFilter(Paged, kw_only=True):
+class DisputeFilter(History, kw_only=True):
     month: Month | None = None
     status: Literal["open", "upheld", "rejected"] | None = None
 

@@ -1,6 +1,7 @@
 """Lists, a page at a time."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from itertools import islice
 from typing import Annotated, Generic, TypeVar
 
@@ -34,6 +35,15 @@ class Paged(Struct, forbid_unknown_fields=True, kw_only=True):
         if not (self.cursor.isascii() and self.cursor.isdigit() and len(self.cursor) <= 18):
             raise _bad_cursor(self.cursor)
         return Slice(self.limit, int(self.cursor))
+
+
+class History(Paged, kw_only=True):
+    """A list that runs oldest first, unless it is asked for the other way."""
+
+    newest_first: bool = False
+
+    def slice(self) -> Slice:
+        return replace(super().slice(), newest_first=self.newest_first)
 
 
 def page_of(found: Found[T]) -> Page[T]:

@@ -97,6 +97,8 @@ def test_a_24_hour_curve_is_one_request_one_entry_and_safe_to_retry(server):
     assert len({item["result"]["seq"] for item in placed["items"]}) == 1
     assert plant.ok("POST /v1/orders/batch", {"mode": "all_valid", "orders": curve}) == placed
     assert plant.items("/v1/orders", limit=5) == [item["result"] for item in placed["items"]]
+    backwards = plant.items("/v1/orders", limit=5, newest_first=True)
+    assert backwards == [item["result"] for item in reversed(placed["items"])]
     assert plant.ok("DELETE /v1/orders", product="2026-12-23.H02")["cancelled"] == 1
     assert plant.ok("DELETE /v1/orders")["cancelled"] == 23
 
