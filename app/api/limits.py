@@ -57,7 +57,6 @@ class Headroom(Struct):
 class LimitQuery(Record):
     product: Product
     unit: Id | None = None
-    product: Product | None = None
     horizon: Horizon | None = None
 
 
