@@ -1,17 +1,12 @@
 """How long orders wait: for a standby to take over, and while a snapshot is taken."""
 
 import os
-import re
 import signal
-import ssl
 import statistics
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from unittest.mock import patch
+from contextlib import ExitStack
 
 import httpx
-import uvloop
 
 from benchmarks import load, report, servers
 
@@ -19,42 +14,16 @@ _ORDER = {"product": "2027-01-05.H10", "side": "sell", "price": "300", "quantity
 _ROUNDS = 5
 _FAILOVER_HISTORY = 50_000
 _SNAPSHOT_HISTORIES = (50_000, 500_000)
-_PATIENCE_SECONDS = 600
-# httpx would otherwise load every root certificate for each request.
-_NO_TLS = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
-
-
-@contextmanager
-def _node(database: str | None, **settings: object) -> Iterator[servers.Running]:
-    env = {f"WATTBOOK_{name.upper()}": str(value) for name, value in settings.items()}
-    with patch.dict(os.environ, env), servers.wattbook(database) as node:
-        yield node
 
 
 def _make_history(node: servers.Running, key: str, orders: int) -> None:
     """Every order rests, so the market's state grows with its history."""
     terms = ",".join(f'"{name}":"{value}"' for name, value in _ORDER.items())
     frame = ",".join([f'{{"id":1,"op":"place",{terms}}}'] * 100)
-    uvloop.run(load.over_websocket(node.port, key, [f"[{frame}]"] * (orders // 100), orders))
+    frames = load.text_frame(f"[{frame}]") * (orders // 100)
+    load.over_websockets(node.port, {key: frames}, orders)
     # The projector would otherwise compete for a core with what is measured.
-    for _ in _until_patience_ends():
-        if _metric(node, "projected_seq") >= orders:
-            break
-        time.sleep(0.2)
-
-
-def _metric(node: servers.Running, name: str) -> float:
-    shown = httpx.get(f"{node.url}/metrics", trust_env=False, verify=_NO_TLS).text
-    found = re.search(rf"^wattbook_{name} (\S+)", shown, re.MULTILINE)
-    assert found is not None
-    return float(found[1])
-
-
-def _until_patience_ends() -> Iterator[None]:
-    deadline = time.monotonic() + _PATIENCE_SECONDS
-    while time.monotonic() < deadline:
-        yield
-    raise TimeoutError
+    node.wait_for_projections()
 
 
 def _failover(leader: servers.Running, standby: servers.Running, key: str, how: int) -> float:
@@ -62,7 +31,7 @@ def _failover(leader: servers.Running, standby: servers.Running, key: str, how: 
     leader.call("POST", "/v1/orders", _ORDER, key)
     started = time.perf_counter()
     os.kill(leader.pid, how)
-    for _ in _until_patience_ends():
+    for _ in servers.until_patience_ends():
         try:
             standby.call("POST", "/v1/orders", _ORDER, key)
             break
@@ -78,11 +47,11 @@ def failovers() -> None:
     faults = {"Leader killed": signal.SIGKILL, "Leader paused": signal.SIGSTOP}
     seconds: dict[str, list[float]] = {name: [] for name in faults}
     with servers.postgresql() as database, ExitStack() as nodes:
-        leader = nodes.enter_context(_node(database, role="leader"))
+        leader = nodes.enter_context(servers.wattbook(database, role="leader"))
         key = leader.trader("coal", "generator")
         _make_history(leader, key, _FAILOVER_HISTORY)
         for name, how in [*faults.items()] * _ROUNDS:
-            standby = nodes.enter_context(_node(database, role="standby"))
+            standby = nodes.enter_context(servers.wattbook(database, role="standby"))
             seconds[name].append(_failover(leader, standby, key, how))
             leader = standby
     rows = [[n, f"{statistics.median(s):.2f}", f"{max(s):.2f}"] for n, s in seconds.items()]
@@ -93,7 +62,7 @@ def failovers() -> None:
 def _around_a_snapshot(history: int) -> list[str]:
     """One order after another while the snapshot is taken, and then for as long again."""
     margin = 100
-    with _node(None, snapshot_every=history + margin) as node:
+    with servers.wattbook(snapshot_every=history + margin) as node:
         key = node.trader("coal", "generator")
         _make_history(node, key, history)
 
@@ -102,9 +71,9 @@ def _around_a_snapshot(history: int) -> list[str]:
 
         waits(margin)
         started, during, after = time.perf_counter(), [], []
-        for _ in _until_patience_ends():
+        for _ in servers.until_patience_ends():
             during += waits(100)
-            if _metric(node, "snapshot_seq"):
+            if node.metric("snapshot_seq"):
                 break
         seconds = time.perf_counter() - started
         while time.perf_counter() < started + 2 * seconds:

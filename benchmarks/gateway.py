@@ -1,88 +1,77 @@
-"""Orders through a real server: keys, limits, fsync and projections all on."""
+"""Durable orders through a real server, beside `matching-engine`, whose HTTP rate is P."""
 
-import asyncio
-import itertools
-import random
-import time
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from functools import partial
 
-import uvloop
+from benchmarks import report, servers
+from benchmarks.desk import Desk
+from benchmarks.peers.gateway import matching_engine
 
-from benchmarks import load, report, servers
-
-_numbers = itertools.count()
-_PRODUCT = "2027-01-05.H10"
-
-
-def _orders(side: str, count: int) -> list[str]:
-    """One order in five is priced to meet the other side."""
-    chance, sign = random.Random(side), 1 if side == "sell" else -1
-    prices = (300 if n % 5 == 0 else 300 + sign * chance.randint(1, 40) for n in range(count))
-    return [
-        f'"product":"{_PRODUCT}","side":"{side}","price":"{price}","quantity":"1",'
-        f'"client_order_id":"{next(_numbers)}"'
-        for price in prices
-    ]
+_PEER = "matching-engine: HTTP, 64 connections"
+_ROUNDS = 5
+_STEADY_ORDERS = 40_000
+_STEADY_SNAPSHOTS = 2
 
 
-class Desk:
-    def __init__(self, server: servers.Running) -> None:
-        self._server = server
-        self._keys = {
-            "sell": server.trader("coal", "generator"),
-            "buy": server.trader("works", "consumer"),
-        }
-
-    def http(self, count: int = 10_000) -> float:
-        sides = [
-            [load.http_request("/v1/orders", key, f"{{{o}}}") for o in _orders(side, count // 2)]
-            for side, key in self._keys.items()
-        ]
-        requests = [request for pair in zip(*sides, strict=True) for request in pair]
-        return self._rate(count, lambda: load.over_http(self._server.port, requests, 64))
-
-    def websocket(self, in_a_frame: int, count: int = 30_000) -> float:
-        frames = {}
-        for side, key in self._keys.items():
-            sent = [f'{{"id":1,"op":"place",{order}}}' for order in _orders(side, count // 2)]
-            if in_a_frame > 1:
-                starts = range(0, len(sent), in_a_frame)
-                sent = [f"[{','.join(sent[start : start + in_a_frame])}]" for start in starts]
-            frames[key] = sent
-        port = self._server.port
-        return self._rate(
-            count,
-            lambda: asyncio.gather(
-                *(load.over_websocket(port, key, sent, count // 2) for key, sent in frames.items())
-            ),
-        )
-
-    def _rate(self, count: int, send: Callable[[], Awaitable[object]]) -> float:
-        async def timed() -> float:
-            started = time.perf_counter()
-            await asyncio.wait_for(send(), 300)
-            return time.perf_counter() - started
-
-        before = self._trades()
-        seconds = uvloop.run(timed())
-        # This query also waits for the projections.
-        assert self._trades() - before == count // 10, "the run made the wrong number of trades"
-        return count / seconds
-
-    def _trades(self) -> int:
-        return int(self._server.call("GET", f"/v1/products/{_PRODUCT}/statistics")["trades"])
+def _ways(desk: Desk) -> dict[str, tuple[int, Callable[[int], float]]]:
+    return {
+        "HTTP, 64 connections": (20_000, desk.http),
+        "WebSocket, one order a frame": (60_000, partial(desk.websocket, in_a_frame=1)),
+        "WebSocket, arrays of 100": (60_000, partial(desk.websocket, in_a_frame=100)),
+    }
 
 
-def main() -> None:
+def _until_projected(desk: Desk, count: int, send: Callable[[int], float]) -> tuple[float, float]:
+    rate = send(count)
+    return rate, count / (count / rate + desk.lags[-1])
+
+
+def throughput() -> float:
     with (
+        matching_engine() as peer,
         servers.postgresql() as database,
         servers.wattbook() as on_sqlite,
         servers.wattbook(database) as on_postgresql,
     ):
-        cases: dict[str, Callable[[], float]] = {}
+        cases: dict[str, Callable[[], tuple[float, ...]]] = {
+            _PEER: lambda: (peer.http(20_000),) * 2
+        }
         for store, desk in (("SQLite", Desk(on_sqlite)), ("PostgreSQL", Desk(on_postgresql))):
-            cases[f"{store}: HTTP, 64 connections"] = desk.http
-            cases[f"{store}: WebSocket, one order a frame"] = partial(desk.websocket, 1)
-            cases[f"{store}: WebSocket, arrays of 100"] = partial(desk.websocket, 100)
-        report.ratios("Durable orders", "Orders/s", report.medians(cases, rounds=3))
+            for way, (count, send) in _ways(desk).items():
+                cases[f"{store}: {way}"] = partial(_until_projected, desk, count, send)
+        rates = report.medians_of_several(cases, _ROUNDS)
+    p = rates[_PEER][0]
+    rows = []
+    for name, (rate, projected) in rates.items():
+        on_sqlite_too = rates[name.replace("PostgreSQL", "SQLite")][0]
+        of_sqlite = f"{rate / on_sqlite_too:.2f}" if "PostgreSQL" in name else ""
+        rows.append([name, f"{rate:,.0f}", f"{rate / p:.2f}", of_sqlite, f"{projected / p:.2f}"])
+    header = ["Case", "Orders/s", "× P", "Of SQLite's", "× P, until queries show all"]
+    report.table("Durable orders", header, rows)
+    return p
+
+
+def latency(a_second: float) -> None:
+    """Fresh servers for each run, so that each takes the same snapshots of the same book."""
+    every = int(_STEADY_ORDERS / (_STEADY_SNAPSHOTS + 0.5))
+
+    def of_peer() -> tuple[float, ...]:
+        with matching_engine(snapshot_every=every) as peer:
+            return report.milliseconds(peer.steady(_STEADY_ORDERS, a_second))
+
+    def of_wattbook() -> tuple[float, ...]:
+        with servers.wattbook(snapshot_every=every) as server:
+            desk = Desk(server)
+            server.wait_for_projections()
+            waits = desk.steady(_STEADY_ORDERS, a_second)
+            assert server.metric("snapshot_seq") >= _STEADY_SNAPSHOTS * every
+            return report.milliseconds(waits)
+
+    cases = {"matching-engine": of_peer, "Wattbook on SQLite": of_wattbook}
+    report.waits(
+        f"At a steady {a_second:,.0f} orders a second", report.medians_of_several(cases, 3)
+    )
+
+
+def main() -> None:
+    latency(throughput() / 2)

@@ -123,3 +123,4 @@ class Exchange:
         gauge("projected_seq", "The last entry that queries show", lambda: projections.seq)
         gauge("projections_failed", "Projections that have failed", lambda: projections.failed)
         gauge("snapshot_seq", "The entry of the last snapshot", lambda: self.snapshots.seq)
+        gauge("snapshot_running", "1 while one is being taken", lambda: self.snapshots.is_running)

@@ -134,6 +134,7 @@ class Snapshots:
     def __init__(self, location: Location, every: int) -> None:
         self.seq = 0
         self.committed = 0
+        self.is_running = False
         self._location = location
         self._every = every
 
@@ -142,11 +143,13 @@ class Snapshots:
         while True:
             await asyncio.sleep(_IDLE_HANDOVER_SECONDS)
             if self.committed - max(self.seq, tried) >= self._every:
-                tried = self.committed
+                tried, self.is_running = self.committed, True
                 try:
                     await self._take(tried)
                 except OSError as error:
                     logger.error("worker_not_started", cause=str(error))
+                finally:
+                    self.is_running = False
 
     async def _take(self, seq: int) -> None:
         process = await launch("app.workers.snapshot", self._location)

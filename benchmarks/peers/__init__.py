@@ -1,0 +1,1 @@
+"""Other order books, in an environment of their own. None is a dependency of Wattbook."""
