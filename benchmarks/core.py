@@ -25,7 +25,7 @@ class Flow:
         self._steps = list(read_flow("benchmark.csv", self._files[0].read_bytes()))
 
     def on_peer(self, name: str) -> float:
-        command = [environment.python(), _PEERS_SCRIPT, name, *self._files]
+        command: list[str | Path] = [environment.python(), _PEERS_SCRIPT, name, *self._files]
         return len(self._steps) / float(subprocess.check_output(command))
 
     def on_wattbook(self) -> float:

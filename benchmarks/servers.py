@@ -7,7 +7,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -98,7 +98,15 @@ def wattbook(
                 assert address is not None, "the server did not start"
                 yield Running(address[0], process.pid, folder)
             finally:
-                process.kill()
+                _kill_with_workers(process.pid)
+
+
+def _kill_with_workers(pid: int) -> None:
+    """They would end by themselves, but only after complaining that their folder had gone."""
+    server = psutil.Process(pid)
+    for each in (server, *server.children()):
+        with suppress(psutil.NoSuchProcess):
+            each.kill()
 
 
 @contextmanager

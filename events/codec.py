@@ -1,5 +1,6 @@
 """JSON in and out for every typed record, with no float on the way."""
 
+import re
 from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any, TypeVar, cast
@@ -16,32 +17,29 @@ class MalformedError(ValueError):
     """The input does not fit its type. The message names the place and the cause."""
 
 
-@lru_cache(maxsize=1 << 15)
-def _parse(kind: type[Value], text: str) -> Value:
-    # The cache also makes equal prices one object, which a large book's memory depends on.
-    return kind.parse(text)
+# The hooks are themselves the caches, so a value that was seen before runs no Python at all. That
+# also makes equal prices one object, which a large book's memory depends on.
+_remembering: Callable[[Callable[..., Any]], Callable[..., Any]] = lru_cache(1 << 15, typed=True)
+_NOT_A_SCALAR = "Expected a string or a number"
+# What a cache says when it is given an array or an object.
+_UNHASHABLE = re.compile(r"unhashable type: '\w+'")
 
 
-def _read_value(kind: Any, raw: object) -> Value:
-    if type(raw) is str:
-        return _parse(kind, raw)
-    if type(raw) is int:
-        return _parse(kind, str(raw))
-    raise ValueError("Expected a string or a number")
+@_remembering
+def _read_value(kind: type[Value], raw: object) -> Value:
+    if type(raw) not in (str, int):
+        raise ValueError(_NOT_A_SCALAR)
+    return kind.parse(str(raw))
 
 
-@lru_cache(maxsize=1 << 15)
-def _restore(kind: type[Value], text: str) -> Value:
-    return kind.restore(text)
-
-
-def _restore_value(kind: Any, raw: object) -> Value:
+@_remembering
+def _restore_value(kind: type[Value], raw: object) -> Value:
     if type(raw) is not str:
         raise ValueError("Expected a string")
-    return _restore(kind, raw)
+    return kind.restore(raw)
 
 
-encode: Callable[[object], bytes] = msgspec.json.Encoder(enc_hook=str).encode
+encode: Callable[[object], bytes] = msgspec.json.Encoder(enc_hook=_remembering(str)).encode
 
 
 @cache
@@ -79,7 +77,7 @@ def convert(data: object, kind: type[T], *, from_text: bool = False) -> T:
 
 
 def _shorten(error: Exception) -> str:
-    message = str(error)
+    message = _UNHASHABLE.sub(_NOT_A_SCALAR, str(error))
     for pattern, words in IN_WORDS.items():
         message = message.replace(f"`str` matching regex {pattern!r}", words)
     # An unknown field's name is echoed, and could be a megabyte long.

@@ -1,5 +1,6 @@
 """Points in time. The market keeps Beijing time, whatever the host's zone."""
 
+import re
 from calendar import monthrange
 from datetime import date, datetime, time, timedelta, timezone
 from functools import lru_cache
@@ -16,6 +17,7 @@ YEARS = range(2000, 2200)
 
 _EPOCH = datetime(1970, 1, 1, 8, tzinfo=BEIJING)
 _MILLISECOND = timedelta(milliseconds=1)
+_WRITTEN = re.compile(r"([0-9-]{10}T[0-9:]{8})\.([0-9]{3})\+08:00")
 
 
 class Instant(Value, int):
@@ -37,6 +39,13 @@ class Instant(Value, int):
         if not _EARLIEST <= instant < _LATEST:
             raise ValueError(f"{quoted(text)} is outside the years {YEARS[0]} to {YEARS[-1]}")
         return instant
+
+    @classmethod
+    def restore(cls, text: str) -> Self:
+        """A log holds many times within each second, so that part is read once."""
+        if found := _WRITTEN.fullmatch(text):
+            return cls(_read_second(found[1]) + int(found[2]))
+        return cls.parse(text)
 
     @classmethod
     def on(cls, day: date, minutes: int = 0) -> Self:
@@ -62,6 +71,11 @@ class Instant(Value, int):
 
 _EARLIEST = Instant.on(date(YEARS.start, 1, 1))
 _LATEST = Instant.on(date(YEARS.stop, 1, 1))
+
+
+@lru_cache(maxsize=256)
+def _read_second(text: str) -> int:
+    return Instant.parse(text)
 
 
 @lru_cache(maxsize=256)

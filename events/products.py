@@ -10,6 +10,7 @@ from events.values import Value, quoted
 
 PERIODS = range(1, 25)
 POINTS_IN_PERIOD = 4
+LONGEST_MONTH = 31
 LONGEST_SPAN = 366
 
 _DATE = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
@@ -20,6 +21,7 @@ _PERIOD = r"\.H(0[1-9]|1[0-9]|2[0-4])"
 class Delivery(Value, str):
     """A span or a product. Each has one spelling, the shortest, so equal ones are equal strings."""
 
+    __slots__ = ("days", "first_day", "last_day", "periods")
     first_day: date
     last_day: date
     days: int
@@ -115,7 +117,12 @@ class Month(Span):
 class Product(Delivery):
     """`2026-12-23.H10`, `2027-01.H10` or `2027-01-11_2027-01-20.H10`."""
 
+    __slots__ = ("cell", "month", "period", "runs", "span")
+    span: str
     period: int
+    # Where its first day lies: the month, and the place among that month's periods of 31 days.
+    month: str
+    cell: int
     # Its days in each month that it touches: (the month, the first day's index from 0, how many).
     runs: tuple[tuple[str, int, int], ...]
 
@@ -123,7 +130,7 @@ class Product(Delivery):
     @lru_cache(maxsize=1 << 15)
     def of(first_day: date, last_day: date, period: int) -> "Product":
         product = Product(f"{Span.of(first_day, last_day)}.H{period:02d}")
-        product.period = period
+        product.span, product.period = product[: -len(".H01")], period
         runs, day = [], first_day
         while True:
             end = min(last_day, month_end(day))
@@ -132,6 +139,7 @@ class Product(Delivery):
                 break
             day = end + ONE_DAY
         product.runs = tuple(runs)
+        product.month, product.cell = runs[0][0], (period - 1) * LONGEST_MONTH + first_day.day - 1
         return product._cover(first_day, last_day, range(period, period + 1))
 
     @staticmethod

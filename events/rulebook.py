@@ -45,7 +45,7 @@ class Quotes(Section, kw_only=True):
 
     def price_range(self, period: int, side: Side) -> tuple[Price, Price]:
         """The last band that fits wins."""
-        for band in reversed(self.bands):
+        for band in reversed(self.bands) if self.bands else ():
             if band.side in (None, side) and (not band.periods or period in band.periods):
                 return band.low, band.high
         return self.low, self.high

@@ -7,7 +7,6 @@ what it measures, and the type checker asks for that wherever a number leaves th
 import re
 from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
-from functools import lru_cache
 from typing import Any, ClassVar, Self
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,9})?")
@@ -101,16 +100,11 @@ class Fixed(Value, int):
         }
 
     def __str__(self) -> str:
-        return _spell(self, self.decimals)
+        whole, part = divmod(abs(self), 10**self.decimals)
+        return f"{'-' if self < 0 else ''}{whole}.{part:0{self.decimals}d}"
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}<{self}>"
-
-
-@lru_cache(maxsize=1 << 14)
-def _spell(count: int, decimals: int) -> str:
-    whole, part = divmod(abs(count), 10**decimals)
-    return f"{'-' if count < 0 else ''}{whole}.{part:0{decimals}d}"
 
 
 class Price(Fixed):

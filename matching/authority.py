@@ -42,7 +42,7 @@ def held_units(market: Market, actor: Actor) -> list[str]:
 
 
 def acting_unit(market: Market, actor: Actor, named: str | None) -> Unit:
-    held = held_units(market, actor)
+    held = grant_of(market, actor).units
     if named is None:
         if len(held) != 1:
             raise UNIT_UNNAMED(count=len(held))

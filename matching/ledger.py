@@ -6,10 +6,10 @@ from datetime import date
 from operator import add, sub
 
 from events.names import Side
-from events.products import Product
+from events.products import LONGEST_MONTH, Product
 from events.values import spread
 
-_DAYS = 31
+_DAYS = LONGEST_MONTH
 # One more cell follows the periods, and holds the month's total.
 _TOTAL = 24 * _DAYS
 _EMPTY_MONTH = bytes(8 * (_TOTAL + 1))
@@ -36,14 +36,10 @@ class Grid:
 
     def add(self, product: Product, quantity: int) -> None:
         """Spread a product's total over its days."""
-        start = (product.period - 1) * _DAYS
         if product.days == 1:
-            month, day, _ = product.runs[0]
-            cells = self._months.get(month) or self._new(month)
-            cells[start + day] += quantity
-            cells[_TOTAL] += quantity
+            self.change(product, 0, quantity)
             return
-        shares, done = spread(quantity, product.days), 0
+        shares, done, start = spread(quantity, product.days), 0, (product.period - 1) * _DAYS
         for month, first, count in product.runs:
             cells = self._months.get(month) or self._new(month)
             run, own = slice(start + first, start + first + count), shares[done : done + count]
@@ -51,10 +47,20 @@ class Grid:
             cells[_TOTAL] += sum(own)
             done += count
 
+    def change(self, product: Product, before: int, after: int) -> None:
+        """Replace one total. A span's odd kWh depend on the whole, not on the difference."""
+        if product.days == 1:
+            cells = self._months.get(product.month) or self._new(product.month)
+            more = after - before
+            cells[product.cell] += more
+            cells[_TOTAL] += more
+        else:
+            self.add(product, -before)
+            self.add(product, after)
+
     def on_first_day(self, product: Product) -> int:
-        month, day, _ = product.runs[0]
-        cells = self._months.get(month)
-        return cells[(product.period - 1) * _DAYS + day] if cells else 0
+        cells = self._months.get(product.month)
+        return cells[product.cell] if cells else 0
 
     def run(self, month: str, period: int, first: int, count: int) -> list[int]:
         cells, start = self._months.get(month), (period - 1) * _DAYS + first
@@ -188,15 +194,6 @@ class Ledger:
                 if size:
                     found[month] = found.get(month, 0) + size
         return found
-
-    def rehold(self, side: Side, product: Product, before: int, after: int) -> None:
-        """Change one open quantity. A span's odd kWh depend on the whole, not the difference."""
-        grid = self.open[side]
-        if product.days == 1:
-            grid.add(product, after - before)
-        else:
-            grid.add(product, -before)
-            grid.add(product, after)
 
     def keep_from(self, month: str) -> None:
         self.net_sold.keep_from(month)

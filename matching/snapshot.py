@@ -140,7 +140,7 @@ def _reopen_books(market: Market, committed: dict[Product, dict[str, int]]) -> N
     orders = [order for unit in market.units.values() for order in unit.orders.values()]
     for order in sorted(orders, key=attrgetter("priority")):
         track(market, market.books[order.product], order)
-        market.units[order.unit].ledger.rehold(order.side, order.product, 0, order.remaining)
+        market.units[order.unit].ledger.open[order.side].change(order.product, 0, order.remaining)
 
 
 def _month_of(market: Market) -> str:

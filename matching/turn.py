@@ -7,6 +7,8 @@ and judges nothing. Recovery runs only appliers, so no later release can rewrite
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from msgspec import Struct, field
+
 from events.records import Actor, Command, Event
 from matching.state import Market
 
@@ -17,13 +19,10 @@ DECIDERS: dict[type[Command], tuple[frozenset[str], Callable[["Turn", Any], None
 APPLIERS: dict[type[Event], Callable[[Market, Any], None]] = {}
 
 
-class Turn:
-    __slots__ = ("actor", "events", "market")
-
-    def __init__(self, market: Market, actor: Actor) -> None:
-        self.market = market
-        self.actor = actor
-        self.events: list[Event] = []
+class Turn(Struct, gc=False, eq=False):
+    market: Market
+    actor: Actor
+    events: list[Event] = field(default_factory=list)
 
     def emit(self, event: Event) -> None:
         APPLIERS[type(event)](self.market, event)

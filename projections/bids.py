@@ -94,7 +94,7 @@ def project(connection: Connection, entries: Sequence[Entry]) -> None:
     # A rerun submits many bids in one entry.
     placed: Counter[int] = Counter()
     outcomes: dict[tuple[str, str], tuple[BidStatus, str | None]] = {}
-    for entry, _, event in tables.events_in(entries, beside_orders=True):
+    for entry, _, event in tables.events_in(entries):
         if isinstance(event, BidSubmitted):
             about = (event.first_at or entry.at, event.series, event.listing, event.unit)
             for product, segments in grouped(event.segments).items():

@@ -68,8 +68,8 @@ def news_of(entry: Entry) -> list[ContractNews]:
 
 CONTRACTS = tables.table(
     "contracts",
-    text("contract_id", key=True),
-    number("rank"),
+    text("contract_id", unique=True),
+    number("rank", key=True),
     number("at"),
     text("series", nullable=True),
     text("method"),
@@ -86,6 +86,8 @@ CONTRACTS = tables.table(
     text("terms"),
     sa.Index("view_contracts_by_seller", "seller", "rank"),
     sa.Index("view_contracts_by_buyer", "buyer", "rank"),
+    sa.Index("view_contracts_by_seller_and_end", "seller", "last_day"),
+    sa.Index("view_contracts_by_buyer_and_end", "buyer", "last_day"),
     sa.Index("view_contracts_by_end", "last_day"),
 )
 # A contract's lines before each change, so that a statement can be explained as it was made.
@@ -134,16 +136,18 @@ def find(
     during: Delivery | None = None,
     **wanted: Any,
 ) -> Found[ContractRecord]:
-    """Oldest first. `wanted` takes `contract_id`, `series` and `method`."""
+    """`wanted` takes `contract_id`, `series` and `method`."""
     columns = CONTRACTS.c
     query = (
         sa.select(CONTRACTS, SERIES.c.stage)
         .outerjoin(SERIES, SERIES.c.id == columns.series)
         .where(*tables.matching_all(CONTRACTS, **wanted), *runs_through(during))
     )
-    if units is not None:
-        query = query.where(columns.seller.in_(units) | columns.buyer.in_(units))
-    return tables.read_page(connection, query, columns.rank, page, _from_row)
+    sides = [] if units is None else [columns.seller.in_(units), columns.buyer.in_(units)]
+    # A sum has no index. So the planner finds those days' contracts and sorts them, instead of
+    # walking in order through all that came before.
+    order = columns.rank if during is None else columns.rank + 0
+    return tables.read_page(connection, query, order, page, _from_row, either=sides)
 
 
 def delivering(
@@ -158,7 +162,7 @@ def delivering(
         earlier_lines = {row.contract_id: row.previous for row in connection.execute(changes)}
         changed = sa.select(CHANGES.c.contract_id).where(CHANGES.c.rank >= later)
         wanted = (wanted | columns.contract_id.in_(changed)) & (columns.rank < later)
-    query = sa.select(columns.terms).where(wanted).order_by(columns.rank)
+    query = sa.select(columns.terms).where(wanted).order_by(columns.rank + 0)
     if only_green:
         query = query.where(columns.is_green == 1)
     found = [restore(terms, Contract) for terms in connection.execute(query).scalars()]

@@ -116,7 +116,7 @@ def _facts(event: Event) -> Iterator[tuple[str, str, str, str, object]]:
 def project(connection: Connection, entries: Sequence[Entry]) -> None:
     data: list[tuple[object, ...]] = []
     uploads, facts = [], []
-    for entry, index, event in tables.events_in(entries, beside_orders=True):
+    for entry, index, event in tables.events_in(entries):
         if isinstance(event, DataStaged) and isinstance(entry.command, StageData):
             of = (event.upload_id, event.kind, event.source)
             data += [

@@ -119,7 +119,7 @@ INTERVENTIONS = tables.table(
 
 
 def project(connection: Connection, entries: Sequence[Entry]) -> None:
-    for entry, index, event in tables.events_in(entries, beside_orders=True):
+    for entry, index, event in tables.events_in(entries):
         if isinstance(event, Intervened):
             effects = _effects_of(entry) if isinstance(entry.command, Intervene) else Effects()
             about = (event.intervention_id, tables.rank(entry.seq, index), entry.at)

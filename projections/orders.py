@@ -1,6 +1,6 @@
 """Orders as their owners see them: in replies, on the feed, and in the table of all of them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import Any, Literal
 
@@ -85,8 +85,10 @@ def _view(state: OrderState, seq: int, reason: Closure | None, trades: list[Orde
     )
 
 
-def changed_by(seq: int, events: Iterable[Event]) -> list[Order]:
+def changed_by(seq: int, events: Sequence[Event]) -> list[Order]:
     """Each order that the events touch, as they leave it. The one that was acted on is first."""
+    if len(events) == 1 and type(only := events[0]) is OrderAccepted:
+        return [_view(only.order, seq, None, [])]
     orders: dict[str, Order] = {}
     for event in events:
         if isinstance(event, (OrderAccepted, OrderAmended)):
@@ -126,10 +128,11 @@ def first_reply(unit: str, client_order_id: str, first: Placement) -> Order:
 _IS_OPEN = sa.text("status = 'open'")
 ORDERS = tables.table(
     "orders",
-    text("order_id", key=True),
-    number("rank"),
+    number("rank", key=True),
+    text("order_id", unique=True),
     text("client_order_id", nullable=True),
     text("unit"),
+    text("span"),
     text("product"),
     text("side"),
     number("price"),
@@ -141,8 +144,14 @@ ORDERS = tables.table(
     number("expires_at", nullable=True),
     text("reason", nullable=True),
     sa.Index("view_orders_by_unit", "unit", "rank"),
-    sa.Index("view_orders_by_product", "product", "unit", "rank"),
-    sa.Index("view_orders_open", "unit", "rank", sqlite_where=_IS_OPEN, postgresql_where=_IS_OPEN),
+    sa.Index("view_orders_by_span", "span", "unit", "rank"),
+    # `status` adds nothing to a partial index, but makes SQLite prefer it to the first.
+    sa.Index(
+        "view_orders_open",
+        *("status", "unit", "rank"),
+        sqlite_where=_IS_OPEN,
+        postgresql_where=_IS_OPEN,
+    ),
 )
 
 
@@ -151,19 +160,34 @@ def project(connection: Connection, entries: Sequence[Entry]) -> None:
     # An order is first seen as it is accepted. For an older one the stored rank stands.
     ranks: dict[str, int] = {}
     for entry in entries:
-        for index, order in enumerate(changed_by(entry.seq, entry.events)):
+        rank = tables.rank(entry.seq, 0)
+        for order in changed_by(entry.seq, entry.events):
             latest[order.order_id] = order
-            ranks.setdefault(order.order_id, tables.rank(entry.seq, index))
-    rows = (
-        (
-            *(o.order_id, ranks[o.order_id], o.client_order_id, o.unit, o.product, o.side),
-            *(o.price, o.quantity, o.filled, o.status, o.seq),
-            *(o.time_in_force, o.expires_at, o.reason),
-        )
-        for o in latest.values()
-    )
+            ranks.setdefault(order.order_id, rank)
+            rank += 1
     changing = ("price", "quantity", "filled", "status", "seq", "reason")
-    tables.write(connection, ORDERS, rows, replacing=changing)
+    tables.write(connection, ORDERS, map(_row, ranks.values(), latest.values()), replacing=changing)
+
+
+def _row(rank: int, order: Order) -> tuple[object, ...]:
+    # Plain values, which the drivers bind several times as fast as our own types.
+    return (
+        rank,
+        order.order_id,
+        order.client_order_id,
+        order.unit,
+        order.product.span,
+        str(order.product),
+        order.side,
+        +order.price,
+        +order.quantity,
+        +order.filled,
+        order.status,
+        order.seq,
+        order.time_in_force,
+        order.expires_at,
+        order.reason,
+    )
 
 
 def find(
@@ -176,15 +200,13 @@ def find(
     day: date | None = None,
     status: Status | None = None,
 ) -> Found[Order]:
-    """Oldest first."""
     query = sa.select(ORDERS).where(
-        *tables.matching_all(ORDERS, unit=units, order_id=order_ids, product=product)
+        *tables.matching_all(ORDERS, unit=units, order_id=order_ids),
+        *tables.delivered_in(ORDERS, product, day),
     )
     if status is not None:
         # Spelled out, because a planner uses a partial index only for a literal.
         query = query.where(_IS_OPEN if status == "open" else ORDERS.c.status == status)
-    if day is not None:
-        query = query.where(tables.on_day(ORDERS.c.product, day))
     return tables.read_page(connection, query, ORDERS.c.rank, page, _from_row)
 
 

@@ -13,6 +13,7 @@ from sqlalchemy import Connection, Dialect
 from sqlalchemy.schema import CreateIndex, CreateTable
 
 from events.entry import decode_entry
+from events.rolling import AmendOrder, CancelOrder, PlaceBatch, PlaceOrder
 from events.store import log as entries
 from events.store.database import Runner, StoreError, transaction
 from projections import (
@@ -38,12 +39,17 @@ from projections.watch import Watch
 # noticed without it.
 _REVISION = 1
 
-_PROJECTIONS: list[Projection] = [
-    orders.project,
+_ORDER_COMMANDS = frozenset({PlaceOrder, PlaceBatch, AmendOrder, CancelOrder})
+# Most entries are orders, and most of those make no trade. So these are spared any order
+# that did nothing but rest, close or be refused,
+_OF_TRADES: list[Projection] = [
     trades.project,
     contracts.project,
     positions.project,
     statistics.project,
+]
+# and these see no orders at all.
+_PROJECTIONS: list[Projection] = [
     interventions.project,
     series.project,
     bids.project,
@@ -166,7 +172,9 @@ def _project(
     set_aside: tuple[str, ...] = (),
     blame: Callable[[str], None] = lambda name: None,
 ) -> Watch | None:
-    decoded = [decode_entry(entry) for entry in page]
+    decoded = list(map(decode_entry, page))
+    eventful = [e for e in decoded if len(e.events) > 1 or type(e.command) not in _ORDER_COMMANDS]
+    others = [entry for entry in eventful if type(entry.command) not in _ORDER_COMMANDS]
 
     def keep_watch() -> None:
         nonlocal watch
@@ -175,7 +183,9 @@ def _project(
 
     steps: list[tuple[str, Callable[[], None]]] = [
         ("tree", partial(tree.extend, connection, after, page)),
-        *((_name_of(each), partial(each, connection, decoded)) for each in _PROJECTIONS),
+        ("orders", partial(orders.project, connection, decoded)),
+        *((_name_of(each), partial(each, connection, eventful)) for each in _OF_TRADES),
+        *((_name_of(each), partial(each, connection, others)) for each in _PROJECTIONS),
         ("watch", keep_watch),
     ]
     with transaction(connection):

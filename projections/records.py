@@ -133,7 +133,7 @@ def _concerns_the_public(application: Application) -> bool:
 def project(connection: Connection, entries: Sequence[Entry]) -> None:
     latest: dict[tuple[str, str], Filed] = {}
     ranks: dict[tuple[str, str], int] = {}
-    for entry, index, event in tables.events_in(entries, beside_orders=True):
+    for entry, index, event in tables.events_in(entries):
         place = tables.rank(entry.seq, index)
         for filed in (*_filed(event), *_filed_of_members(event, place)):
             latest[filed.kind, filed.id] = filed

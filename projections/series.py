@@ -57,7 +57,7 @@ SERIES = tables.table(
 
 
 def project(connection: Connection, entries: Sequence[Entry]) -> None:
-    for entry, index, event in tables.events_in(entries, beside_orders=True):
+    for entry, index, event in tables.events_in(entries):
         row: dict[str, Any]
         if isinstance(event, SeriesAnnounced):
             terms = event.terms

@@ -47,7 +47,7 @@ STATEMENTS = tables.table(
 
 
 def project(connection: Connection, entries: Sequence[Entry]) -> None:
-    for entry, _, event in tables.events_in(entries, beside_orders=True):
+    for entry, _, event in tables.events_in(entries):
         if isinstance(event, StatementsDrafted):
             whole, name = event.settlement, (event.settlement.month, event.draft)
             head = encode(replace(whole, statements=[])).decode()

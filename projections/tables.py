@@ -11,8 +11,8 @@ from sqlalchemy import Connection
 from sqlalchemy.ext.compiler import compiles
 
 from events.entry import Entry
+from events.products import Product
 from events.records import Event
-from events.rolling import AmendOrder, CancelOrder, PlaceBatch, PlaceOrder
 
 T = TypeVar("T")
 
@@ -23,7 +23,6 @@ PREFIX = "view_"
 Projection = Callable[[Connection, Sequence[Entry]], None]
 
 _INDEX_BITS = 24
-_ORDER_COMMANDS = frozenset({PlaceOrder, PlaceBatch, AmendOrder, CancelOrder})
 
 
 class _OrderedText(sa.TypeDecorator[str]):
@@ -44,8 +43,11 @@ def table(name: str, *parts: sa.schema.SchemaItem) -> sa.Table:
     return sa.Table(PREFIX + name, METADATA, *parts)
 
 
-def text(name: str, *, key: bool = False, nullable: bool = False) -> sa.Column[str]:
-    return sa.Column(name, _OrderedText(), primary_key=key, nullable=nullable)
+def text(
+    name: str, *, key: bool = False, unique: bool = False, nullable: bool = False
+) -> sa.Column[str]:
+    """A `unique` column stands in for the key in `write`."""
+    return sa.Column(name, _OrderedText(), primary_key=key, unique=unique, nullable=nullable)
 
 
 def number(name: str, *, key: bool = False, nullable: bool = False) -> sa.Column[int]:
@@ -66,14 +68,20 @@ def seq_of(rank: int) -> int:
     return rank >> _INDEX_BITS
 
 
-def events_in(
-    entries: Sequence[Entry], *, beside_orders: bool = False
-) -> Iterator[tuple[Entry, int, Event]]:
-    """Each event with its entry and place. Most entries are orders, which most tables can skip."""
+def events_in(entries: Sequence[Entry]) -> Iterator[tuple[Entry, int, Event]]:
+    """Each event with its entry and place."""
     for entry in entries:
-        if not (beside_orders and type(entry.command) in _ORDER_COMMANDS):
-            for index, event in enumerate(entry.events):
-                yield entry, index, event
+        for index, event in enumerate(entry.events):
+            yield entry, index, event
+
+
+def delivered_in(
+    target: sa.Table, product: Product | None, day: date | None
+) -> list[sa.ColumnElement[bool]]:
+    """For a table whose `span` is indexed, so that other days' rows are never read."""
+    span = None if product is None else product.span
+    of_day = matching_all(target, span=None if day is None else day.isoformat())
+    return matching_all(target, span=span, product=product) + of_day
 
 
 def on_day(product: sa.ColumnElement[str], day: date) -> sa.ColumnElement[bool]:
@@ -112,13 +120,21 @@ def read_page(
     order: sa.ColumnElement[int],
     page: Slice,
     view: Callable[[Any], T],
+    *,
+    either: Sequence[sa.ColumnElement[bool]] = (),
 ) -> Found[T]:
+    """Rows must fit one of `either`. Each is read apart, since an OR would sort all their rows."""
     if page.after is not None:
         query = query.where(order < page.after if page.newest_first else order > page.after)
     query = query.order_by(order.desc() if page.newest_first else order).limit(page.limit + 1)
-    rows = connection.execute(query.add_columns(order.label("cursor"))).all()
-    more = len(rows) > page.limit
-    return Found([view(r) for r in rows[: page.limit]], rows[-2].cursor if more else None)
+    query = query.add_columns(order.label("cursor"))
+    if either:
+        found = {r.cursor: r for each in either for r in connection.execute(query.where(each))}
+        rows: Sequence[Any] = [found[each] for each in sorted(found, reverse=page.newest_first)]
+    else:
+        rows = connection.execute(query).all()
+    shown = rows[: page.limit]
+    return Found([view(row) for row in shown], shown[-1].cursor if len(rows) > len(shown) else None)
 
 
 def matching_all(target: sa.Table, **wanted: object) -> list[sa.ColumnElement[bool]]:
@@ -143,7 +159,7 @@ def write(
     Where the key exists already, the columns in `replacing` take the new value and those in
     `adding` grow by it.
     """
-    batch = [tuple(row) for row in rows]
+    batch = list(map(tuple, rows))
     if not batch:
         return
     if connection.dialect.name == "sqlite":
@@ -170,6 +186,7 @@ def _insert(
     changes = [f'"{name}" = excluded."{name}"' for name in replacing]
     changes += [f'"{name}" = {target.name}."{name}" + excluded."{name}"' for name in adding]
     if changes:
-        key = ", ".join(f'"{column.name}"' for column in target.primary_key)
+        named_by = [column for column in target.columns if column.unique] or target.primary_key
+        key = ", ".join(f'"{column.name}"' for column in named_by)
         statement += f" ON CONFLICT ({key}) DO UPDATE SET {', '.join(changes)}"
     return statement

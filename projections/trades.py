@@ -146,7 +146,9 @@ FILLS = tables.table(
     text("client_order_id", nullable=True),
     text("role"),
     number("voided"),
+    text("span"),
     sa.Index("view_fills_by_unit", "unit", "rank"),
+    sa.Index("view_fills_by_span", "span", "unit", "rank"),
     sa.Index("view_fills_by_product", "product", "rank"),
 )
 
@@ -157,13 +159,13 @@ def fill_rank(seq: int, index: int, role: str) -> int:
 
 def project(connection: Connection, entries: Sequence[Entry]) -> None:
     rows = (
-        (fill_rank(entry.seq, index, trade.role), *astuple(trade)[:-1], 0)
+        (fill_rank(entry.seq, index, trade.role), *astuple(trade)[:-1], 0, trade.product.span)
         for entry, index, event in traded_in(entries)
         for trade in _sides(entry, event)
     )
     tables.write(connection, FILLS, rows)
     for entry in entries:
-        if voids := voided_in([entry]):
+        if isinstance(entry.command, Intervene) and (voids := voided_in([entry])):
             products = FILLS.c.product.in_(sorted({each.product for each in voids}))
             named = FILLS.c.trade_id.in_([each.trade_id for each in voids])
             connection.execute(sa.update(FILLS).where(products, named).values(voided=1))
@@ -177,10 +179,9 @@ def find(
     product: Product | None = None,
     day: date | None = None,
 ) -> Found[Trade]:
-    """Oldest first."""
-    query = sa.select(FILLS).where(*tables.matching_all(FILLS, unit=units, product=product))
-    if day is not None:
-        query = query.where(tables.on_day(FILLS.c.product, day))
+    query = sa.select(FILLS).where(
+        *tables.matching_all(FILLS, unit=units), *tables.delivered_in(FILLS, product, day)
+    )
     return tables.read_page(connection, query, FILLS.c.rank, page, _from_row)
 
 

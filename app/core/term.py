@@ -66,7 +66,8 @@ class Term(ABC):
         now = self._clock.now()
         if now > self.market.now:
             return Instant(now)
-        self._clock.reach(self.market.now)
+        if now < self.market.now:
+            self._clock.reach(self.market.now)
         return self.market.now
 
     async def durable(self, seq: int) -> None:

@@ -21,6 +21,7 @@ from app.gateway.admission import resume_session
 from app.gateway.calls import Call
 from app.gateway.endpoint import refusal_for
 from app.gateway.problems import MALFORMED, problem_of
+from app.gateway.protocols import WIRE
 from app.gateway.routes import ANY_KEY
 from app.logs import logger
 from events.access import KeyGrant
@@ -74,7 +75,7 @@ _TRADING: dict[type, tuple[type, Callable[[Call, Any], Awaitable[object]]]] = {
     ws.WsCancelMany: (CancelOrders, trading.cancel_many),
     ws.WsTimer: (SetTimer, trading.set_timer),
 }
-_CANCELLING = (ws.WsCancel, ws.WsCancelMany, ws.WsTimer)
+_CANCELLING = frozenset({ws.WsCancel, ws.WsCancelMany, ws.WsTimer})
 
 
 def _route_of(request: ws.Request | ws.Unreadable) -> str:
@@ -92,20 +93,17 @@ class Connection:
         # What the account could do when last looked at, once the connection is admitted.
         self._grant: KeyGrant | None = None
         backlog = call.exchange.settings.subscriber_backlog
-        self._outbox = Outbox(call.sequencer, backlog, self._drop)
+        self._outbox = Outbox(call.sequencer, hub.rounds, call.scope[WIRE], backlog, self._drop)
         self._subscriptions = Subscriptions(call, hub, self._outbox, self._fail)
         self._closing = asyncio.Event()
         self._close_frame = {"type": "websocket.close", "code": TRY_AGAIN, "reason": "reloading"}
 
     async def serve(self, receive: Receive, send: Send) -> None:
-        async def send_text(frame: bytes) -> None:
-            await send({"type": "websocket.send", "text": frame.decode()})
-
         async def write() -> None:
             with suppress(OSError, RuntimeError):
                 # Refused when the term ends, and then nothing that waits may be sent.
                 with suppress(Refusal):
-                    await self._outbox.pump(send_text)
+                    await self._outbox.pump()
                 await send(self._close_frame)
             # Requests that arrived before the client left are still decided.
             self._outbox.abandon()
@@ -202,33 +200,37 @@ class Connection:
     async def _answer(self, request: ws.Request | ws.Unreadable) -> None:
         call = self.call
         try:
-            if isinstance(request, ws.Unreadable):
-                raise request.refusal
-            if isinstance(request, ws.WsAuth):
-                await self._authenticate(request)
-                self._reply(request.id, await get_own_key(call))
+            if (operation := _TRADING.get(type(request))) is None:
+                await self._manage(request)
                 return
-            if call.actor.key_id is None:
-                raise NOT_SIGNED_IN()
-            call.rates.count(call.actor.key_id, cancels=type(request) in _CANCELLING)
-            if type(request) is not ws.WsPing:
-                self.was_used = True
-            if operation := _TRADING.get(type(request)):
-                if call.actor.role != "trader":
-                    raise WRONG_ROLE(role=call.actor.role, needed="trader")
-                call.sequencer.require_leader()
-                kind, handle = operation
-                self._reply(request.id, await handle(call, kind(*astuple(request)[:-1])))
-            else:
-                await call.sequencer.current()
-                self._manage(request)
+            self._admit(request)
+            if call.actor.role != "trader":
+                raise WRONG_ROLE(role=call.actor.role, needed="trader")
+            call.sequencer.require_leader()
+            kind, handle = operation
+            self._reply(request.id, await handle(call, kind(*astuple(request)[:-1])))
         except Exception as error:
             await call.report_denial(error, _route_of(request))
             if self._grant is None:
                 call.forget_actor()
             self._refuse(request.id, refusal_for(error))
 
-    def _manage(self, request: ws.Request) -> None:
+    def _admit(self, request: object) -> None:
+        if (key_id := self.call.actor.key_id) is None:
+            raise NOT_SIGNED_IN()
+        self.call.rates.count(key_id, cancels=type(request) in _CANCELLING)
+        if type(request) is not ws.WsPing:
+            self.was_used = True
+
+    async def _manage(self, request: ws.Request | ws.Unreadable) -> None:
+        if isinstance(request, ws.Unreadable):
+            raise request.refusal
+        if isinstance(request, ws.WsAuth):
+            await self._authenticate(request)
+            self._reply(request.id, await get_own_key(self.call))
+            return
+        self._admit(request)
+        await self.call.sequencer.current()
         seq = self.call.market.seq
         if isinstance(request, ws.WsSubscribe):
             self._subscriptions.subscribe(request, lambda done: self._reply(request.id, done))

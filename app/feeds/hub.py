@@ -5,12 +5,13 @@ from typing import Any
 
 from msgspec import Raw
 
+from app.core.term import Term
 from app.feeds.channels import CHANNELS
 from app.feeds.messages import ChannelName, WsBookMessage, WsMessage
 from app.feeds.outbox import Outbox
+from app.feeds.rounds import Rounds
 from events.codec import encode
 from events.entry import Entry
-from matching.state import Market
 
 # The units or products that a subscription selects. None is all of them.
 Topics = frozenset[str] | None
@@ -22,6 +23,8 @@ class Subscription:
         self.topics = topics
         self.outbox = outbox
         self.last_seq: int | None = None
+        # A member's own business has few listeners, and need not wait behind the public's.
+        self._is_urgent = CHANNELS[name].topic == "unit"
 
     def select(self, items: Sequence[Any]) -> list[Any]:
         field, topics = CHANNELS[self.name].topic, self.topics
@@ -35,12 +38,13 @@ class Subscription:
         self.outbox.publish(seq, encode(message))
 
     def send(self, seq: int, message: bytes) -> None:
-        self.outbox.publish(seq, message)
+        self.outbox.publish(seq, message, is_urgent=self._is_urgent)
 
 
 class Hub:
-    def __init__(self, market: Market) -> None:
-        self._market = market
+    def __init__(self, term: Term) -> None:
+        self.rounds = Rounds(term)
+        self._market = term.market
         # Dicts serve as sets that keep their order.
         self._listeners: dict[ChannelName, dict[str | None, dict[Subscription, None]]] = {}
 

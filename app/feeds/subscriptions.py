@@ -36,7 +36,7 @@ class _Resuming(Subscription):
 
     def send(self, seq: int, message: bytes) -> None:
         if self.held is None:
-            self.outbox.publish(seq, message)
+            self.outbox.publish(seq, message, is_urgent=self._is_urgent)
         else:
             self.held.append((seq, message))
             self._held_bytes += len(message)

@@ -84,7 +84,7 @@ class Switchboard:
         return Connection(call, self._hub)
 
     def _begin_term(self, sequencer: Term) -> None:
-        hub = self._hub = Hub(sequencer.market)
+        hub = self._hub = Hub(sequencer)
 
         def on_decided(entry: Entry, stored: bytes) -> None:
             # Before the entry is announced, so that whoever it shuts out hears nothing of it.

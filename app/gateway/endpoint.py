@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import Any
@@ -13,6 +14,7 @@ from app.core.exchange import Exchange
 from app.gateway import problems
 from app.gateway.admission import admit, admit_anyone
 from app.gateway.calls import Call
+from app.gateway.protocols import BODY_ARRIVED
 from app.gateway.rates import Rates
 from app.gateway.routes import Document, NoQuery, Route, WithHeaders, WithStatus
 from app.gateway.visits import Headers, header
@@ -24,6 +26,7 @@ from matching.refusals import Refusal
 
 _BODY_SECONDS = 30
 _JSON = "application/json"
+_NO_DEADLINE = nullcontext()
 
 
 class _ClientGoneError(Exception):
@@ -187,7 +190,8 @@ async def _read_body(
         raise problems.TOO_LARGE(what="This request's body", limit=f"{largest} bytes")
     seconds, size = _BODY_SECONDS + (largest >> 20), 0
     try:
-        async with asyncio.timeout(seconds):
+        # Setting a deadline costs more than deciding an order, and most bodies need none.
+        async with _NO_DEADLINE if BODY_ARRIVED in scope else asyncio.timeout(seconds):
             while True:
                 message = await receive()
                 if message["type"] == "http.disconnect":

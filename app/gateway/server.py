@@ -9,17 +9,15 @@ from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager
 
 import uvicorn
-from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from app.core.exchange import Exchange
 from app.gateway.application import Application
+from app.gateway.protocols import Http, Wire
 from app.gateway.routes import LARGEST_BODY
 from app.logs import logger
 
 _DRAIN_SECONDS = 3
 _LONG_COLLECTION_SECONDS = 0.05
-_LARGEST_HEAD = 64 << 10
-_HEAD_TOO_LARGE = b"HTTP/1.1 431 Request Header Fields Too Large\r\ncontent-length: 0\r\n\r\n"
 _UNACKNOWLEDGED_MILLISECONDS = 60_000
 
 
@@ -43,32 +41,6 @@ def url_of(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-
-
-class _BoundedHttp(HttpToolsProtocol):
-    """uvicorn reads a request's line and headers however long they grow."""
-
-    _head_bytes = 0
-    _in_body = False
-
-    def data_received(self, data: bytes) -> None:
-        super().data_received(data)
-        if self._in_body or self._head_bytes < 0:
-            self._head_bytes = 0
-            return
-        self._head_bytes += len(data)
-        if self._head_bytes > _LARGEST_HEAD and not self.transport.is_closing():
-            self.transport.write(_HEAD_TOO_LARGE)
-            self.transport.close()
-
-    def on_headers_complete(self) -> None:
-        # Below zero: a head ended within the bytes in hand, so those say nothing of the next one.
-        self._in_body, self._head_bytes = True, -1
-        super().on_headers_complete()
-
-    def on_message_complete(self) -> None:
-        self._in_body, self._head_bytes = False, -1
-        super().on_message_complete()
 
 
 class _Server(uvicorn.Server):
@@ -115,8 +87,8 @@ async def serve(
         uvicorn.Config(
             application,
             interface="asgi3",
-            http=_BoundedHttp,
-            ws="websockets-sansio",
+            http=Http,
+            ws=Wire,
             ws_max_size=LARGEST_BODY,
             ws_per_message_deflate=False,
             lifespan="off",

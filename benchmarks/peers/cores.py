@@ -103,7 +103,8 @@ def _thousandths(text: str) -> int:
 def _trades_of(peer: Peer, flow: list[dict[str, str]]) -> list[tuple[str, str, int, int]]:
     """An amendment is a cancel and a new order, as no amendment in this flow keeps its place."""
     trades, names = [], dict[int, str]()
-    ids, sides, totals, filled = dict[str, int](), dict[str, str](), {}, dict[str, int]()
+    ids, totals, filled = dict[str, int](), dict[str, int](), dict[str, int]()
+    sides: dict[str, str] = {}
     for row in flow:
         name = row["order"]
         if row["action"] != "place":

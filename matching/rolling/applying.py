@@ -78,7 +78,8 @@ def accept_order(market: Market, event: OrderAccepted) -> None:
     unit.orders[order.order_id] = order
     track(market, book, order)
     _commit(book, unit, order, 0, new.quantity)
-    _schedule_matching(market, book, order)
+    if book.venue.interval_seconds is not None:
+        _schedule_matching(market, book, order, book.venue.interval_seconds)
     if new.client_order_id is not None:
         unit.placements[new.client_order_id] = Placement(
             new.order_id,
@@ -108,7 +109,8 @@ def amend_order(market: Market, event: OrderAmended) -> None:
     order.price, order.quantity = amended.price, amended.quantity
     order.priority = market.priority_count
     track(market, book, order)
-    _schedule_matching(market, book, order)
+    if book.venue.interval_seconds is not None:
+        _schedule_matching(market, book, order, book.venue.interval_seconds)
 
 
 @applies(OrderClosed)
@@ -116,7 +118,7 @@ def close_order(market: Market, event: OrderClosed) -> None:
     closed = event.order
     unit, book = market.units[closed.unit], market.books[closed.product]
     order = unit.orders.pop(closed.order_id)
-    _commit(book, unit, order, order.remaining, 0)
+    _commit(book, unit, order, order.quantity - order.filled, 0)
     _untrack(market, book, order)
     if event.reason == "unfilled" and (placement := _placed_just_now(market, unit, order)):
         placement.cancelled = True
@@ -132,7 +134,7 @@ def trade(market: Market, event: Traded) -> None:
     for party in (event.maker, event.taker):
         unit = market.units[party.unit]
         order = unit.orders[party.order_id]
-        unit.ledger.rehold(order.side, product, order.remaining, order.quantity - party.filled)
+        unit.ledger.open[order.side].change(product, order.remaining, order.quantity - party.filled)
         order.filled = party.filled
         if order.time_in_force == "day":
             book.ladders[order.side].shrink(order.price, event.quantity)
@@ -186,14 +188,14 @@ def _untrack(market: Market, book: Book, order: Order) -> None:
 
 def _commit(book: Book, unit: Unit, order: Order, before: int, after: int) -> None:
     """Change what an order has open, against its unit's limits and direction."""
-    unit.ledger.rehold(order.side, order.product, before, after)
+    unit.ledger.open[order.side].change(order.product, before, after)
     change = after - before if order.side == "sell" else before - after
     book.committed[unit.identity] = book.committed.get(unit.identity, 0) + change
 
 
-def _schedule_matching(market: Market, book: Book, order: Order) -> None:
-    if book.venue.interval_seconds is not None and order.product not in market.due_books:
-        interval = book.venue.interval_seconds * SECOND
+def _schedule_matching(market: Market, book: Book, order: Order, seconds: int) -> None:
+    if order.product not in market.due_books:
+        interval = seconds * SECOND
         due = min((market.now // interval + 1) * interval, book.venue.closes_at)
         market.due_books[order.product] = Instant(due)
         market.quiet_until = min(market.quiet_until, due)

@@ -4,11 +4,11 @@ Each price level is a doubly linked queue, so joining it or leaving it from any 
 same time however long it is.
 """
 
+from bisect import bisect_left, insort
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from msgspec import Struct
-from sortedcontainers import SortedList
 
 from events.instants import Instant
 from events.names import Horizon, Side
@@ -18,8 +18,8 @@ from events.rulebook import Quotes, Rolling
 from events.values import Kwh, Price
 
 
-# Kept from the garbage collector, whose pauses would otherwise grow with the book. `Level` breaks
-# the queue's cycles instead.
+# Kept from the garbage collector, whose pauses would otherwise grow with the book. `Ladder` breaks
+# the queues' cycles instead.
 class Order(Struct, gc=False, eq=False):
     order_id: str
     unit: str
@@ -79,21 +79,11 @@ class Order(Struct, gc=False, eq=False):
         return f"Order({self.state()})"
 
 
-class Level:
-    __slots__ = ("first", "last", "price", "quantity")
-
-    def __init__(self, price: Price) -> None:
-        self.price = price
-        self.quantity = 0
-        self.first: Order | None = None
-        self.last: Order | None = None
-
-    def __del__(self) -> None:
-        order = self.first
-        while order is not None:
-            behind = order.behind
-            order.ahead = order.behind = None
-            order = behind
+class Level(Struct, gc=False, eq=False):
+    price: Price
+    quantity: int
+    first: Order
+    last: Order
 
 
 class Ladder:
@@ -102,53 +92,55 @@ class Ladder:
     __slots__ = ("_levels", "_ranks", "_sign")
 
     def __init__(self, side: Side) -> None:
-        # A rank is a price signed so that the best is the lowest on either side.
-        self._sign = -1 if side == "buy" else 1
-        self._ranks: SortedList[int] = SortedList()
+        # A rank is a price signed so that the best is the highest on either side. Most changes
+        # are near the best, and so at the end of the list, where they move little.
+        self._sign = 1 if side == "buy" else -1
+        self._ranks: list[int] = []
         self._levels: dict[int, Level] = {}
+
+    def __del__(self) -> None:
+        for order in list(self.orders()):
+            order.ahead = order.behind = None
 
     def __iter__(self) -> Iterator[Level]:
         """The levels, best first."""
-        return map(self._levels.__getitem__, self._ranks)
+        return map(self._levels.__getitem__, reversed(self._ranks))
 
     def orders(self) -> Iterator[Order]:
         """In the order in which they would trade."""
         for level in self:
-            order = level.first
+            order: Order | None = level.first
             while order is not None:
                 yield order
                 order = order.behind
 
     def add(self, order: Order) -> None:
-        rank = self._sign * order.price
+        rank, quantity = self._sign * order.price, order.quantity - order.filled
         level = self._levels.get(rank)
         if level is None:
-            level = self._levels[rank] = Level(order.price)
-            self._ranks.add(rank)
-        if level.last is None:
-            level.first = order
+            self._levels[rank] = Level(order.price, quantity, order, order)
+            insort(self._ranks, rank)
         else:
             level.last.behind, order.ahead = order, level.last
-        level.last = order
-        level.quantity += order.quantity - order.filled
+            level.last = order
+            level.quantity += quantity
 
     def remove(self, order: Order) -> None:
-        rank = self._sign * order.price
+        rank, ahead, behind = self._sign * order.price, order.ahead, order.behind
+        if ahead is None and behind is None:
+            del self._levels[rank], self._ranks[bisect_left(self._ranks, rank)]
+            return
         level = self._levels[rank]
-        ahead, behind = order.ahead, order.behind
-        if ahead is None:
-            level.first = behind
-        else:
-            ahead.behind = behind
-        if behind is None:
-            level.last = ahead
-        else:
-            behind.ahead = ahead
-        order.ahead = order.behind = None
         level.quantity -= order.quantity - order.filled
-        if level.first is None:
-            del self._levels[rank]
-            self._ranks.remove(rank)
+        order.ahead = order.behind = None
+        if ahead is not None:
+            ahead.behind = behind
+            if behind is None:
+                level.last = ahead
+        if behind is not None:
+            behind.ahead = ahead
+            if ahead is None:
+                level.first = behind
 
     def shrink(self, price: Price, quantity: int) -> None:
         self._levels[self._sign * price].quantity -= quantity
@@ -159,17 +151,15 @@ class Ladder:
 
     def first_within(self, limit: Price) -> Order | None:
         """The order next in line, if its price is `limit` or better."""
-        if not self._levels:
-            return None
-        best = self._ranks[0]
-        return self._levels[best].first if best <= self._sign * limit else None
+        ranks = self._ranks
+        return self._levels[ranks[-1]].first if ranks and ranks[-1] >= self._sign * limit else None
 
     def can_fill(self, limit: Price, quantity: int) -> bool:
-        for rank in self._ranks.irange(maximum=self._sign * limit):
+        for rank in reversed(self._ranks):
+            if quantity <= 0 or rank < self._sign * limit:
+                break
             quantity -= self._levels[rank].quantity
-            if quantity <= 0:
-                return True
-        return False
+        return quantity <= 0
 
 
 @dataclass(frozen=True, slots=True)

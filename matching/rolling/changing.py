@@ -1,6 +1,7 @@
 """Deciding amendments and cancellations."""
 
 from events.instants import SECOND, Instant
+from events.names import Horizon
 from events.records import Actor
 from events.rolling import (
     AmendOrder,
@@ -21,7 +22,6 @@ from matching.refusals import Cause
 from matching.rolling.book import Order
 from matching.rolling.crossing import close, cross
 from matching.rolling.order_ids import owner_of, was_issued
-from matching.series.stakes import Stake, released
 from matching.state import Market, Unit
 from matching.turn import Turn, decides
 
@@ -50,11 +50,7 @@ def amend_order(turn: Turn, command: AmendOrder) -> None:
         check_controlled(market, book.venue.series, order.product, price)
     check_quantity(market.rulebook.articles, book.venue.quotes, quantity)
     if quantity > order.quantity:
-        # The order's own open quantity is given back, and asked for again with the rise.
-        with released(market, None, [Stake(unit.id, order.side, order.product, order.remaining)]):
-            check_limits(
-                market, unit, order.product, order.side, quantity - order.filled, book.venue.horizon
-            )
+        _check_rise(market, unit, order, quantity, book.venue.horizon)
 
     if quantity <= order.filled:
         close(turn, order, "amended")
@@ -65,6 +61,18 @@ def amend_order(turn: Turn, command: AmendOrder) -> None:
     turn.emit(OrderAmended(amended, order.price, order.quantity, keeps_place))
     if book.venue.interval_seconds is None:
         cross(turn, book, order)
+
+
+def _check_rise(
+    market: Market, unit: Unit, order: Order, quantity: int, horizon: Horizon | None
+) -> None:
+    """The order's own open quantity is given back, and asked for again with the rise."""
+    grid, remaining = unit.ledger.open[order.side], order.remaining
+    grid.change(order.product, remaining, 0)
+    try:
+        check_limits(market, unit, order.product, order.side, quantity - order.filled, horizon)
+    finally:
+        grid.change(order.product, 0, remaining)
 
 
 @decides(CancelOrders, "trader")

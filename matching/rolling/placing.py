@@ -178,7 +178,9 @@ def _check(market: Market, unit: Unit, new: NewOrder, pending: _Pending | None =
         listed = market.books.get(product)
         check_not_halted(market, listed.venue.series if listed else None, product)
     check_may_trade(market, unit)
-    book = open_book(market, product)
+    book = market.books.get(product)
+    if book is None:
+        raise _not_open(market, product)
     if not book.venue.is_daily:
         series = market.series[book.venue.series]
         check_eligible(series, unit)
@@ -197,14 +199,11 @@ def _check(market: Market, unit: Unit, new: NewOrder, pending: _Pending | None =
     return book
 
 
-def open_book(market: Market, product: Product) -> Book:
-    book = market.books.get(product)
-    if book is not None:
-        return book
+def _not_open(market: Market, product: Product) -> Refusal:
     article, session = market.rulebook.articles.delivery_days, market.session
     if session is None:
-        raise NO_SESSION(article, product=product)
-    raise OUTSIDE_SESSION(
+        return NO_SESSION(article, product=product)
+    return OUTSIDE_SESSION(
         article, product=product, first_day=session.first_day, last_day=session.last_day
     )
 

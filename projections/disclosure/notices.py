@@ -75,7 +75,7 @@ QUERIES = tables.table(
 
 
 def project(connection: Connection, entries: Sequence[Entry]) -> None:
-    for entry, _, event in tables.events_in(entries, beside_orders=True):
+    for entry, _, event in tables.events_in(entries):
         if isinstance(event, NoticePublished):
             n = event.notice
             about = (n.notice_id, entry.seq, entry.at, n.audience, n.category, n.publisher.member)

@@ -1,0 +1,39 @@
+"""Serving a crowd of subscribers a few at a time, so that no order waits behind all of them.
+
+A subscriber whose turn comes late gets all that is ready in one frame. So a larger crowd makes a
+round longer, and not a backlog.
+"""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+
+from app.core.term import Term
+from matching.refusals import Refusal
+
+_TURNS_AT_ONCE = 8
+
+
+class Rounds:
+    def __init__(self, term: Term) -> None:
+        self._term = term
+        self._waiting: deque[tuple[int, Callable[[], None]]] = deque()
+        self._serving: asyncio.Task[None] | None = None
+
+    def join(self, seq: int, take_turn: Callable[[], None]) -> None:
+        """`take_turn` is called after entry `seq` is durable, unless the term ends first."""
+        self._waiting.append((seq, take_turn))
+        if self._serving is None:
+            self._serving = asyncio.create_task(self._serve())
+
+    async def _serve(self) -> None:
+        waiting, term = self._waiting, self._term
+        with suppress(Refusal):
+            while waiting:
+                await term.durable(waiting[0][0])
+                for _ in range(_TURNS_AT_ONCE):
+                    if waiting and waiting[0][0] <= term.committed:
+                        waiting.popleft()[1]()
+                await asyncio.sleep(0)
+            self._serving = None
