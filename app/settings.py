@@ -21,6 +21,8 @@ class Settings(BaseSettings):
     # Bytes of feed messages held for a subscriber whose socket takes no more.
     subscriber_backlog: PositiveInt = 2 << 20
     connection_limit: PositiveInt = 10_000
+    # An HTTP connection ends if no whole request head has come for this long.
+    idle_connection_seconds: Seconds = 75
     heartbeat_seconds: PositiveFloat = 2
     commit_timeout_seconds: PositiveFloat = 30
     # A standby takes over from a leader that has been silent for this long.

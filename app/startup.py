@@ -12,7 +12,6 @@ from app.core.clock import Clock, RehearsalClock, SteadyClock
 from app.core.exchange import Exchange
 from app.core.keyring import new_secret
 from app.core.opening import WrongMarketError
-from app.demo import rehearsal
 from app.gateway import server
 from app.gateway.application import Application
 from app.settings import Role, Settings
@@ -67,6 +66,9 @@ def run(options: Options) -> None:
 async def _serve(options: Options, settings: Settings, listener: socket.socket) -> None:
     start = opening = options.clock
     if options.demo:
+        # Imported late, because only the demo needs an HTTP client.
+        from app.demo import rehearsal
+
         opening = opening or rehearsal.next_session(options.rulebook, Instant(Clock().now()))
         start = rehearsal.clock_start(options.rulebook, opening)
     clock = SteadyClock(settings.clock_jump_seconds) if start is None else RehearsalClock(start)

@@ -138,10 +138,10 @@ def find(
 ) -> Found[ContractRecord]:
     """`wanted` takes `contract_id`, `series` and `method`."""
     columns = CONTRACTS.c
-    query = (
-        sa.select(CONTRACTS, SERIES.c.stage)
-        .outerjoin(SERIES, SERIES.c.id == columns.series)
-        .where(*tables.matching_all(CONTRACTS, **wanted), *runs_through(during))
+    # Not a join, which would keep SQLite from stopping early for each of several units.
+    stage = sa.select(SERIES.c.stage).where(SERIES.c.id == columns.series).scalar_subquery()
+    query = sa.select(CONTRACTS, stage.label("stage")).where(
+        *tables.matching_all(CONTRACTS, **wanted), *runs_through(during)
     )
     sides = [] if units is None else [columns.seller.in_(units), columns.buyer.in_(units)]
     # A sum has no index. So the planner finds those days' contracts and sorts them, instead of

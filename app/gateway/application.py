@@ -1,9 +1,13 @@
 """The FastAPI application: every route, the WebSocket, the dashboard and the API's own page."""
 
+import asyncio
 from collections import defaultdict
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
+from starlette import routing
+from starlette.requests import Request
+from starlette.responses import Response
 from starlette.types import Receive, Scope, Send
 
 from app.api import (
@@ -39,6 +43,7 @@ from app.gateway.endpoint import Endpoint, refuse
 from app.gateway.problems import NO_ROUTE
 from app.gateway.rates import Rates
 from app.gateway.routes import Route
+from events.codec import encode
 
 ROUTES: list[Route] = [
     route
@@ -87,8 +92,8 @@ class Application:
             # The page would otherwise send our address to an outside validator.
             swagger_ui_parameters={"validatorUrl": None, "persistAuthorization": False},
         )
-        document = schema()
-        self._fastapi.openapi = lambda: document  # type: ignore[method-assign]
+        self._document: asyncio.Task[bytes] | None = None
+        self._fastapi.router.routes.insert(0, routing.Route("/openapi.json", self._describe))
         self._fastapi.router.default = _no_route
         dashboard = Dashboard()
         self._fastapi.router.add_route("/", dashboard.page)
@@ -112,6 +117,12 @@ class Application:
             await self.switchboard(scope, receive, send)
         else:
             await send({"type": "websocket.close"})
+
+    async def _describe(self, request: Request) -> Response:
+        """Worked out when first asked for, since it would add much to every start."""
+        if self._document is None:
+            self._document = asyncio.create_task(asyncio.to_thread(lambda: encode(schema())))
+        return Response(await asyncio.shield(self._document), media_type="application/json")
 
 
 async def _no_route(scope: Scope, receive: Receive, send: Send) -> None:

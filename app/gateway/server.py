@@ -96,7 +96,7 @@ async def serve(
             access_log=False,
             proxy_headers=False,
             server_header=False,
-            timeout_keep_alive=75,
+            timeout_keep_alive=exchange.settings.idle_connection_seconds,
         )
     )
     try:

@@ -23,6 +23,8 @@ BAD_ORDERS = {
     "unknown field": (with_field(qty=1), "unknown field `qty`"),
     "huge field name": (with_field(**{"x" * 900_000: 1}), "unknown field"),
     "NaN": (with_price("NaN"), "malformed"),
+    "array for a price": (with_price("[1]"), "Expected a string or a number - at `$.price`"),
+    "true for a price": (with_price("true"), "Expected a string or a number - at `$.price`"),
     "NaN as text": (with_price('"NaN"'), "not a decimal number - at `$.price`"),
     "huge exponent": (with_price("1e999999999"), "digits before the point"),
     "tiny exponent": (with_price('"1e-999999999"'), "more than 3 decimals"),

@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from events.codec import MalformedError, convert, decode, encode
+from events.codec import MalformedError, convert, decode, encode, restore
 from events.instants import Instant
 from events.names import Id, Name, Reason
 from events.products import Product
-from events.values import Kwh, Price, divide, spread, to_fen
+from events.values import Fen, Kwh, Price, Ratio, divide, spread, to_fen
 
 
 @pytest.mark.parametrize(
@@ -80,6 +80,18 @@ def test_times_are_written_in_beijing_time(text):
 def test_what_is_not_a_time(text):
     with pytest.raises(ValueError, match=r"ISO 8601|outside the years"):
         Instant.parse(text)
+
+
+@given(st.integers(Instant.parse("2000-01-01"), Instant.parse("2199-12-31T23:59:59.999")))
+def test_times_survive_the_log(milliseconds):
+    assert restore(encode(Instant(milliseconds)), Instant) == milliseconds
+
+
+def test_equal_numbers_of_different_kinds_keep_their_own_spelling():
+    assert encode([Price(1500), Fen(1500), Ratio(1500)]) == b'["1.500","15.00","0.1500"]'
+    assert (decode("1", Price), decode("1", Fen)) == (1000, 100)
+    with pytest.raises(MalformedError):
+        decode("true", Price)
 
 
 def test_a_span_has_one_spelling():
