@@ -131,7 +131,7 @@ class Unit:
         return latest is not None and self.packaged[latest]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Market:
     rulebook: Rulebook
     next_rulebook: Rulebook | None = None
