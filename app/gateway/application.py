@@ -119,7 +119,7 @@ class Application:
             await send({"type": "websocket.close"})
 
     async def _describe(self, request: Request) -> Response:
-        """Worked out when first asked for, since it would add much to every start."""
+        """Worked out when first asked for, and off the loop, so that no start or order waits."""
         if self._document is None:
             self._document = asyncio.create_task(asyncio.to_thread(lambda: encode(schema())))
         return Response(await asyncio.shield(self._document), media_type="application/json")
