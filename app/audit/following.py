@@ -6,9 +6,9 @@ import httpx
 import msgspec
 
 from app.audit import notes, sources
-from app.audit.key_file import write_durably
 from app.audit.notes import Checkpoint, KeyHistory, Proof, ProofError, VerifierKey
 from app.audit.sources import DeclinedError, get
+from app.files.durable import write_durably
 from events import merkle
 
 

@@ -7,7 +7,6 @@ The file is a private key in PEM, followed by the handover of each key before it
 import fcntl
 import os
 import re
-import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -21,6 +20,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from app.audit import notes
 from app.audit.notes import Checkpoint, ProofError, Signer
+from app.files.durable import write_durably
 from events.store.database import Location
 
 _HANDOVERS = re.compile(r"^wattbook handover v1\n.+\n.+\n\n(?:— .+\n)+", re.MULTILINE)
@@ -95,6 +95,23 @@ class KeyFile:
         with self._locked(), _naming(self._signed):
             return self._signed.rename(self._signed.with_suffix(f".abandoned-{time.time_ns()}"))
 
+    def carry_to(self, target: "KeyFile") -> None:
+        """For a market that moves. A server that found no key would make one that nobody knows."""
+        for old, new in ((self.path, target.path), (self._signed, target._signed)):
+            if not old.exists():
+                continue
+            with _naming(old):
+                text = old.read_text("utf-8")
+            with _naming(new):
+                if not new.exists():
+                    write_durably(new, text, replacing=False)
+                elif new.read_text("utf-8") != text:
+                    # Such as a trial run's, which has this log's name and so its folder.
+                    raise KeyFileError(
+                        f"{new}: it differs from {old}, and nothing is ever overwritten; "
+                        "put it aside, and move again"
+                    )
+
     @contextmanager
     def _locked(self) -> Iterator[None]:
         path, deadline = self._signed.with_suffix(".lock"), time.monotonic() + _LOCK_SECONDS
@@ -127,25 +144,6 @@ def _pem(private: Ed25519PrivateKey) -> str:
     return private.private_bytes(
         serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
     ).decode()
-
-
-def write_durably(path: Path, text: str, *, replacing: bool = True) -> None:
-    """Whole or not at all, durable, and its owner's alone."""
-    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
-    try:
-        with os.fdopen(descriptor, "wb") as file:
-            file.write(text.encode())
-            file.flush()
-            os.fsync(descriptor)
-        (os.replace if replacing else os.link)(draft, path)
-    finally:
-        Path(draft).unlink(missing_ok=True)
-    folder = os.open(path.parent, os.O_RDONLY)
-    try:
-        os.fsync(folder)
-    finally:
-        os.close(folder)
 
 
 @contextmanager

@@ -9,19 +9,14 @@ from typing import Annotated
 import typer
 
 from app.cli import inquiries, signing
-from app.cli.evidence import (
-    KEY,
+from app.cli.evidence import KEY, KeyOption, LogFile, lines_of, proving, read_json, verifier_key
+from app.cli.shared import FAILED_VERIFICATION, fail, progress
+from app.cli.stores import (
     DatabaseOption,
     DataOption,
-    KeyOption,
-    LogFile,
-    lines_of,
     location_of,
-    proving,
-    read_json,
-    verifier_key,
 )
-from app.cli.shared import FAILED_VERIFICATION, fail, progress
+from app.files.durable import publish
 from app.files.text import FileError, read_bytes
 
 cli = typer.Typer(help="Export the log, and check it.", no_args_is_help=True, rich_markup_mode=None)
@@ -71,7 +66,7 @@ async def _write(pages: AsyncIterator[list[bytes]], out: Path) -> int:
                 count += len(page)
                 bars.update(bar, description=f"Exported {count} entries")
         if not in_place:
-            partial.replace(out)
+            publish(partial, out)
     finally:
         if not in_place:
             partial.unlink(missing_ok=True)

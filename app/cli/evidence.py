@@ -14,26 +14,12 @@ from events.codec import MalformedError, decode
 
 if TYPE_CHECKING:
     from app.audit.notes import VerifierKey
-    from events.store.database import Location
 
 T = TypeVar("T")
 
 KEY = typer.Option(metavar="VERIFIER_KEY", help="From GET /v1/log/key, or a file that holds it.")
 KeyOption = Annotated[str | None, KEY]
 LogFile = Annotated[Path, typer.Argument(metavar="FILE", show_default=False)]
-DataOption = Annotated[Path | None, typer.Option(metavar="DIR", help="A server's directory.")]
-DatabaseOption = Annotated[str | None, typer.Option(metavar="URL", help="A PostgreSQL URL.")]
-
-
-def location_of(data: Path | None, database: str | None) -> "Location":
-    from events.store.database import Location
-
-    if (data is None) == (database is None):
-        fail("give one of --data and --database")
-    try:
-        return Location(data) if database is None else Location.of_url(database)
-    except ValueError as error:
-        fail(error)
 
 
 def verifier_key(given: str) -> "VerifierKey":

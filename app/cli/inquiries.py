@@ -9,8 +9,13 @@ from typing import Annotated
 import typer
 from msgspec import Struct
 
-from app.cli.evidence import DatabaseOption, DataOption, LogFile, lines_of, location_of
+from app.cli.evidence import LogFile, lines_of
 from app.cli.shared import FAILED_VERIFICATION, fail, print_table
+from app.cli.stores import (
+    DatabaseOption,
+    DataOption,
+    location_of,
+)
 from app.files.text import FileError
 from events.codec import encode
 from events.instants import Instant

@@ -7,8 +7,12 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from app.cli.evidence import DatabaseOption, DataOption, location_of
 from app.cli.shared import fail
+from app.cli.stores import (
+    DataOption,
+    OwnDatabaseOption,
+    own_location_of,
+)
 from app.files.text import FileError
 
 if TYPE_CHECKING:
@@ -16,15 +20,15 @@ if TYPE_CHECKING:
     from events.store.database import Location
 
 
-def rotate_key(data: DataOption = None, database: DatabaseOption = None) -> None:
+def rotate_key(data: DataOption = None, database: OwnDatabaseOption = None) -> None:
     """Replace the signing key, and print the new verifier key. Servers follow at once."""
-    with _key_file(location_of(data, database)) as file:
+    with _key_file(own_location_of(data, database)) as file:
         typer.echo(file.rotate().signer.verifier)
 
 
-def acknowledge_restore(data: DataOption = None, database: DatabaseOption = None) -> None:
+def acknowledge_restore(data: DataOption = None, database: OwnDatabaseOption = None) -> None:
     """Sign again after restoring an older backup. Whoever holds a later checkpoint will notice."""
-    with _key_file(location_of(data, database)) as file:
+    with _key_file(own_location_of(data, database)) as file:
         last = file.last_signed() or fail("no checkpoint is on record, so nothing stops signing")
         typer.echo(f"Abandoned the checkpoint of {last.size} entries. It is in {file.set_aside()}")
 

@@ -4,34 +4,30 @@ import asyncio
 from collections.abc import Callable, Coroutine
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import Annotated, TypeVar
 
 import typer
 
 from app.cli.shared import FAILED_VERIFICATION, fail, progress
+from app.cli.stores import (
+    DataOption,
+    OwnDatabaseOption,
+    own_location_of,
+)
 from app.files.text import FileError
 
-if TYPE_CHECKING:
-    from events.store.database import Location
-
 T = TypeVar("T")
-
-Data = Annotated[Path | None, typer.Option(metavar="DIR", help="A server's directory.")]
-Database = Annotated[
-    str | None,
-    typer.Option(metavar="URL", envvar="WATTBOOK_DATABASE", help="A PostgreSQL URL."),
-]
 
 
 def backup(
     out: Annotated[Path, typer.Option(metavar="FILE", help="Where to write the backup.")],
-    data: Data = None,
-    database: Database = None,
+    data: DataOption = None,
+    database: OwnDatabaseOption = None,
 ) -> None:
     """Copy a market, running or not, into one file. Prints its tree head."""
     from app.upkeep.backups import back_up
 
-    source = _location(data, database)
+    source = own_location_of(data, database)
     if out.exists():
         raise FileError(out, "it exists already, and nothing is ever overwritten")
     if not out.parent.is_dir():
@@ -43,55 +39,45 @@ def backup(
 
 def restore(
     file: Annotated[Path, typer.Argument(metavar="FILE", show_default=False)],
-    data: Data = None,
-    database: Database = None,
+    data: DataOption = None,
+    database: OwnDatabaseOption = None,
 ) -> None:
     """Check a backup and put it into an empty directory or database. Prints its tree head."""
     from app.upkeep import backups
 
-    target = _location(data, database)
+    target = own_location_of(data, database)
     head = _run(target, partial(backups.restore, file, target))
     typer.echo(f"Restored {head.size} entries to {target}, without the signing key", err=True)
     typer.echo(head, nl=False)
 
 
-def move(data: Data = None, database: Database = None) -> None:
+def move(data: DataOption = None, database: OwnDatabaseOption = None) -> None:
     """Move a stopped market from SQLite to an empty PostgreSQL database. Prints its tree head."""
     from app.audit.key_file import KeyFile
     from app.upkeep import backups
 
     if not (data and database):
         fail("give --data, where the market is, and --database, where it is to go")
-    source, target = _location(data, None), _location(None, database)
+    source, target = own_location_of(data, None), own_location_of(None, database)
     head = _run(f"{source} to {target}", partial(backups.move, source, target))
     key = KeyFile(target, head.origin).path
     typer.echo(f"Moved {head.size} entries to {target}. Its signing key's file is {key}", err=True)
     typer.echo(head, nl=False)
 
 
-def rebuild(data: Data = None, database: Database = None) -> None:
+def rebuild(data: DataOption = None, database: OwnDatabaseOption = None) -> None:
     """Build the projections again. A running server goes on trading meanwhile."""
     from app.upkeep import rebuilding
 
-    location = _location(data, database)
+    location = own_location_of(data, database)
     projector = _run(location, partial(rebuilding.rebuild, location))
     if failed := ", ".join(projector.set_aside):
         fail(f"rebuilt all but these, which fail on this log: {failed}", FAILED_VERIFICATION)
     typer.echo(f"Rebuilt the projections of {projector.seq} entries", err=True)
 
 
-def _location(data: Path | None, database: str | None) -> "Location":
-    from events.store.database import Location
-
-    if bool(data) == bool(database):
-        fail("give one of --data and --database, for which WATTBOOK_DATABASE counts too")
-    try:
-        return Location.of_url(database) if database else Location(data)
-    except ValueError as error:
-        fail(f"--database: {error}")
-
-
 def _run(subject: object, work: Callable[[Callable[[int], None]], Coroutine[None, None, T]]) -> T:
+    from app.audit.key_file import KeyFileError
     from events.codec import MalformedError
     from events.store.database import StoreError
     from migrations import UnknownSchemaError
@@ -102,5 +88,7 @@ def _run(subject: object, work: Callable[[Callable[[int], None]], Coroutine[None
             return asyncio.run(work(lambda seq: bars.update(bar, description=f"Entry {seq}")))
     except (StoreError, UnknownSchemaError, MalformedError) as error:
         raise FileError(subject, error) from None
+    except KeyFileError as error:
+        fail(error)
     except OSError as error:
         raise FileError(error.filename or subject, error.strerror) from None

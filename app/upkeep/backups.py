@@ -1,7 +1,6 @@
 """Backups, each one SQLite file, and moving a market to PostgreSQL."""
 
-import os
-import shutil
+import asyncio
 from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,6 +12,7 @@ from sqlalchemy import Connection
 import migrations
 from app.audit.key_file import KeyFile
 from app.audit.notes import Checkpoint
+from app.files.durable import publish, write_durably
 from app.upkeep.copying import Contents, copy
 from events.store import log as entries
 from events.store.database import Location, StoreError, closing, open_file
@@ -34,7 +34,9 @@ async def back_up(source: Location, out: Path, on_progress: Progress) -> Checkpo
         async with closing(source.open_log()) as log, closing(draft.open_log(create=True)) as file:
             contents = await copy(log, file, on_progress=on_progress, finish=add_manifest)
             await file.run(lambda c: c.exec_driver_sql("PRAGMA journal_mode=DELETE").close())
-        _publish(Path(folder, "log.sqlite"), out)
+        # It holds personal details, and the seeds of people's second factors.
+        await asyncio.to_thread(Path(folder, "log.sqlite").chmod, 0o600)
+        publish(Path(folder, "log.sqlite"), out)
     return contents.head
 
 
@@ -63,35 +65,16 @@ async def move(source: Location, target: Location, on_progress: Progress) -> Che
     note = source.directory / MOVED_NOTE
 
     def close_source(connection: Connection, contents: Contents) -> None:
+        origin = contents.head.origin
+        KeyFile(source, origin).carry_to(KeyFile(target, origin))
         # Before the target's commit, so that no crash can leave both open.
-        _carry_signing_key(source, target, contents.head.origin)
-        note.write_text(f"{target}\n")
+        write_durably(note, f"{target}\n")
 
     async with closing(source.open_log()) as log, closing(target.open_log()) as new_log:
+        # Fails where there is no log, before taking over can make a directory or a schema.
         await entries.last_seq(log)
         writer = await Writer.take_over(source, log, migrations.upgrade)
         try:
             return (await copy(log, new_log, on_progress=on_progress, finish=close_source)).head
         finally:
             await writer.close()
-
-
-def _carry_signing_key(source: Location, target: Location, origin: str) -> None:
-    """A server that found no key would make one, which no auditor knows."""
-    old, new = KeyFile(source, origin).path, KeyFile(target, origin).path
-    if old.exists() and not new.exists():
-        new.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        for signed in old.parent.glob("*.checkpoint"):
-            shutil.copy(signed, new.parent)
-        shutil.copy(old, new)
-
-
-def _publish(draft: Path, out: Path) -> None:
-    # It holds personal details, and the seeds of people's second factors.
-    draft.chmod(0o600)
-    draft.replace(out)
-    folder = os.open(out.parent, os.O_RDONLY)
-    try:
-        os.fsync(folder)
-    finally:
-        os.close(folder)

@@ -39,7 +39,7 @@ async def copy(
     target: Database,
     *,
     on_progress: Callable[[int], None],
-    finish: Callable[[Connection, Contents], None] = lambda connection, contents: None,
+    finish: Callable[[Connection, Contents], None],
 ) -> Contents:
     """One moment of the source, which may be in use. The target gets all of it or nothing.
 
