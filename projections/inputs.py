@@ -132,6 +132,11 @@ def project(connection: Connection, entries: Sequence[Entry]) -> None:
         tables.write(connection, table, rows)
 
 
+def to_text(values: Sequence[int | None]) -> str:
+    """A day's values as the log and `DATA` hold them: thousandths, and empty where missing."""
+    return ",".join("" if value is None else str(int(value)) for value in values)
+
+
 def committed_data(*where: sa.ColumnElement[bool]) -> sa.Select[*tuple[Any, ...]]:
     """The parts of an upload that was never committed have no partner in this join."""
     joined = DATA.join(UPLOADS, UPLOADS.c.upload_id == DATA.c.upload_id)

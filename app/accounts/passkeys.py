@@ -1,19 +1,22 @@
-"""Passkeys (WebAuthn), which stand where the regulations have a certificate on a USB key."""
+"""Passkeys (WebAuthn), which stand where the regulations have a certificate on a USB key.
+
+`webauthn` is imported where it is used: it is slow to load, and bots never need it.
+"""
 
 import secrets
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
 
 import sqlalchemy as sa
-import webauthn
 from msgspec.structs import asdict
-from webauthn.helpers import bytes_to_base64url, options_to_json_dict
-from webauthn.helpers.structs import PublicKeyCredentialDescriptor
 
 from app.accounts import tokens
 from app.accounts.tables import PASSKEYS, Passkey, Token, User, digest_of, now, rows
 from events.instants import MINUTE
 from matching.refusals import Cause
+
+if TYPE_CHECKING:
+    from webauthn.helpers.structs import PublicKeyCredentialDescriptor
 
 # What a browser's WebAuthn calls take and give, in their JSON form.
 Json = dict[str, Any]
@@ -39,6 +42,8 @@ def of_user(connection: sa.Connection, user_id: str) -> list[Passkey]:
 
 
 def creation_options(connection: sa.Connection, user: User, token: Token, origin: str) -> Json:
+    import webauthn
+
     options = webauthn.generate_registration_options(
         rp_id=_party(origin),
         rp_name="Wattbook",
@@ -47,27 +52,31 @@ def creation_options(connection: sa.Connection, user: User, token: Token, origin
         user_display_name=user.name,
         challenge=_challenge(connection, token),
         timeout=_CHALLENGE_LASTS,
-        exclude_credentials=_descriptors(connection, user),
+        exclude_credentials=_descriptors(of_user(connection, user.user_id)),
     )
-    return options_to_json_dict(options)
+    return webauthn.helpers.options_to_json_dict(options)
 
 
 def request_options(
     connection: sa.Connection, user: User, token: Token, origin: str
 ) -> Json | None:
     """None for a user who has no passkey."""
-    if not (allowed := _descriptors(connection, user)):
+    if not (own := of_user(connection, user.user_id)):
         return None
+    import webauthn
+
     options = webauthn.generate_authentication_options(
         rp_id=_party(origin),
         challenge=_challenge(connection, token),
         timeout=_CHALLENGE_LASTS,
-        allow_credentials=allowed,
+        allow_credentials=_descriptors(own),
     )
-    return options_to_json_dict(options)
+    return webauthn.helpers.options_to_json_dict(options)
 
 
 def verify_new(credential: Json, name: str, token: Token, origin: str) -> Passkey:
+    import webauthn
+
     try:
         made = webauthn.verify_registration_response(
             credential=credential,
@@ -87,8 +96,10 @@ def verify_new(credential: Json, name: str, token: Token, origin: str) -> Passke
 
 def verify_use(credential: Json, own: list[Passkey], token: Token, origin: str) -> Passkey | None:
     """The passkey that signed the token's challenge, with its new count."""
+    import webauthn
+
     for passkey in own:
-        if bytes_to_base64url(passkey.credential_id) == credential.get("id"):
+        if webauthn.helpers.bytes_to_base64url(passkey.credential_id) == credential.get("id"):
             try:
                 passkey.sign_count = webauthn.verify_authentication_response(
                     credential=credential,
@@ -131,8 +142,9 @@ def _party(origin: str) -> str:
     return urlsplit(origin).hostname or ""
 
 
-def _descriptors(connection: sa.Connection, user: User) -> list[PublicKeyCredentialDescriptor]:
-    own = of_user(connection, user.user_id)
+def _descriptors(own: list[Passkey]) -> list["PublicKeyCredentialDescriptor"]:
+    from webauthn.helpers.structs import PublicKeyCredentialDescriptor
+
     return [PublicKeyCredentialDescriptor(passkey.credential_id) for passkey in own]
 
 

@@ -44,9 +44,9 @@ from matching.authority import MEMBER_ROLES, WRONG_ROLE
 from matching.registry.retail import may_read_load
 from matching.settlement.recording import PRICE_KINDS, UNKNOWN_KEY, is_known_key, role_for
 from projections import inputs
-from projections.inputs import DataVersion, FigureVersion, Upload
-from projections.metering.readings import to_text
-from projections.settlement import jobs, loading
+from projections.inputs import DataVersion, FigureVersion, Upload, to_text
+from projections.metering.parties import load_parties
+from projections.settlement import jobs
 from projections.settlement.jobs import MeterDay
 
 routes = Routes("Settlement inputs")
@@ -237,7 +237,7 @@ async def set_profile(call: Call, id: Id, month: Month, body: Profile) -> Profil
 async def get_profile(call: Call, id: Id, month: Month) -> ProfileSet:
     """Read how a unit is metered and settled in a month."""
     unit, as_of = call.readable_unit(id).id, call.market.seq
-    parties = await call.query(lambda connection: loading.load_parties(connection, month, as_of))
+    parties = await call.query(lambda connection: load_parties(connection, month, as_of))
     return ProfileSet(unit, month, parties[unit].profile)
 
 

@@ -29,7 +29,7 @@ from matching.refusals import Cause
 from matching.settlement.statements import check_may_settle
 from projections import statements
 from projections.settlement import jobs
-from projections.settlement.books import Detail
+from projections.settlement.details import Detail
 from projections.statements import Settled
 from projections.tables import Found
 

@@ -1,1 +1,1 @@
-"""Exporting the log, and deciding it again."""
+"""Signing the log, proving what is in it, asking it questions, and deciding it again."""

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
-from app.audit.sources import existing_log
+from app.audit.stored import existing_log
 from app.audit.witness import scratch_tables
 from events.store.database import Location, StoreError, closing, transaction
 from projections.projector import Projector, position_if_any

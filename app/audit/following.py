@@ -5,9 +5,9 @@ from pathlib import Path
 import httpx
 import msgspec
 
-from app.audit import notes, sources
+from app.audit import notes
 from app.audit.notes import Checkpoint, KeyHistory, Proof, ProofError, VerifierKey
-from app.audit.sources import DeclinedError, get
+from app.audit.remote import DeclinedError, get, pages_of
 from app.files.durable import write_durably
 from events import merkle
 
@@ -62,7 +62,7 @@ class Follower:
         if not merkle.extends(head.size, head.root, last.size, last.root, proof):
             raise ProofError(f"the first {last.size} entries are not those that were signed before")
         if self._entries is not None:
-            async for page in sources.pages_of(client, self._entries.size, head.size):
+            async for page in pages_of(client, self._entries.size, head.size):
                 self._entries.extend(map(merkle.leaf_hash, page))
             if self._entries.root() != head.root:
                 raise ProofError("the entries that the server gives are not those that it signed")

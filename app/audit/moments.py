@@ -5,7 +5,7 @@ from datetime import date
 
 from msgspec import Struct
 
-from app.audit.sources import StoredLog
+from app.audit.stored import StoredLog
 from events.contracts import Position
 from events.entry import decode_entry
 from events.instants import Instant, days_between

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import msgspec
 
 from app.audit.receipts import own_part
-from app.audit.sources import StoredLog
+from app.audit.stored import StoredLog
 from events.codec import encode
 from events.entry import decode_entry
 from events.store.database import Location

@@ -8,7 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 from sqlalchemy import Connection
 
-from app.audit.sources import StoredLog
+from app.audit.stored import StoredLog
 from app.audit.witness import Witness
 from events.codec import encode
 from events.contracts import ContractChanged
@@ -25,7 +25,7 @@ from projections import contracts, statements, tables
 from projections.contracts import CHANGES, CONTRACTS, ContractRecord
 from projections.orders import ORDERS
 from projections.settlement import jobs
-from projections.settlement.books import Detail
+from projections.settlement.details import Detail
 
 NO_STORY = Cause("not_found", "no_such_order_or_trade", "The log has no order or trade {name}")
 

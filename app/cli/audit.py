@@ -33,17 +33,17 @@ def export(
     ] = None,
 ) -> None:
     """Write the log as JSON Lines, each line an entry's stored bytes."""
-    from app.audit import sources
+    from app.audit import remote, stored
     from events.store.database import StoreError
 
     if [data, database, url].count(None) != 2:
         fail("give one of --data, --database and --url")
     source: object
     if url is not None:
-        source, pages = url, sources.from_server(url, _auditors_key())
+        source, pages = url, remote.from_server(url, _auditors_key())
     else:
         source = location = location_of(data, database)
-        pages = sources.from_database(location)
+        pages = stored.from_database(location)
     try:
         count = asyncio.run(_write(pages, out))
     except StoreError as error:
@@ -146,7 +146,7 @@ def follow(
     ] = False,
 ) -> None:
     """Watch a server's checkpoints, and exit with 1 if it rewrites history."""
-    from app.audit import sources
+    from app.audit import remote
     from app.audit.following import Follower
     from app.audit.notes import ProofError
     from events.store.database import StoreError
@@ -158,7 +158,7 @@ def follow(
         while True:
             known = follower.key
             try:
-                async with sources.talking_to(url, secret) as client:
+                async with remote.talking_to(url, secret) as client:
                     head = await follower.look(client)
             except StoreError as error:
                 if once:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
-from rich.cells import cell_len
-from rich.console import Console
-from rich.progress import Progress
+
+# A server draws nothing, so it is spared the import.
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 FAILED_VERIFICATION = 1
 BAD_INPUT = 2
@@ -22,8 +23,11 @@ def fail(message: object, status: int = BAD_INPUT) -> NoReturn:
 
 
 @contextmanager
-def progress() -> Iterator[Progress]:
+def progress() -> Iterator["Progress"]:
     """On standard error, and only for a person at a terminal."""
+    from rich.console import Console
+    from rich.progress import Progress
+
     console = Console(stderr=True)
     with Progress(
         console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
@@ -35,6 +39,8 @@ def print_table(
     title: str, header: Sequence[str], rows: Sequence[Sequence[str]], *, numbers_from: int
 ) -> None:
     """Plain columns that never wrap or shorten a figure, with room for wide characters."""
+    from rich.cells import cell_len
+
     lines = [header, *rows]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     printed = [title]

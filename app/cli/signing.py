@@ -36,7 +36,7 @@ def acknowledge_restore(data: DataOption = None, database: OwnDatabaseOption = N
 @contextmanager
 def _key_file(location: "Location") -> Iterator["KeyFile"]:
     from app.audit.key_file import KeyFile, KeyFileError
-    from app.audit.sources import origin_at
+    from app.audit.stored import origin_at
     from events.store.database import StoreError
 
     try:

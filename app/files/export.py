@@ -10,12 +10,12 @@ from decimal import Decimal
 from itertools import chain, islice
 from typing import Any
 
-from rich.cells import cell_len
-
 from app.files.cells import as_text
 from events.instants import SECOND, Instant
 from events.values import Fixed
 
+CSV = "text/csv; charset=utf-8"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 SHEET_ROWS = 1_048_576
 
 _BEIJING_EPOCH = datetime(1970, 1, 1, 8)  # noqa: DTZ001 - a spreadsheet's times have no zone.
@@ -44,6 +44,7 @@ def to_csv(sheet: Sheet) -> bytes:
 
 
 def to_xlsx(sheets: Iterable[Sheet]) -> bytes:
+    # Here, like `rich` below, so that a server starts without them.
     import xlsxwriter  # type: ignore[import-untyped]
 
     output = io.BytesIO()
@@ -79,6 +80,8 @@ class _Writer:
         self._heading = book.add_format({"bold": True, "bottom": 1, "num_format": "@"})
 
     def add_page(self, sheet: Sheet, rows: Iterable[Sequence[object]]) -> None:
+        from rich.cells import cell_len
+
         page = self._book.add_worksheet(self._free_name(sheet.name))
         page.freeze_panes(1, 0)
         widths: dict[int, int] = {}

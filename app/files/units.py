@@ -8,7 +8,7 @@ from events.inputs import Package, Profile
 from events.members import UnitEnrolled, VppSide
 from events.names import UnitKind
 from events.values import Kw, Price, Ratio, quoted
-from projections.metering.fitting import Party
+from projections.metering.parties import Party
 
 KINDS: dict[str, UnitKind] = {
     **{plain(kind): kind for kind in get_args(UnitKind)},

@@ -22,7 +22,7 @@ from events.inputs import DataKind, DayValues, RecordFigures
 from events.limits import RecordLimitInputs
 from events.registration import ImportMembers
 from events.values import NetKwh, quoted
-from projections.metering.readings import to_text
+from projections.inputs import to_text
 
 T = TypeVar("T")
 

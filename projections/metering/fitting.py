@@ -5,17 +5,17 @@ it by arriving.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from events.inputs import Profile, Source
+from events.inputs import Source
 from events.instants import ONE_DAY, Instant, days_between
-from events.members import UnitEnrolled
 from events.values import Ratio, divide, pro_rata
+from projections.metering.parties import Party
 from projections.metering.readings import MISSING, POINTS, Points, Readings
 from projections.metering.registers import energy_from
 from projections.metering.rules import Rule
@@ -35,21 +35,6 @@ _SOURCES: dict[Source, Rule] = {
 _SPIKE = 3
 # 21:00 to 06:00.
 _NIGHT = (np.arange(POINTS) < 24) | (np.arange(POINTS) >= 84)
-
-
-@dataclass(frozen=True)
-class Party:
-    """A unit as one month's settlement sees it."""
-
-    unit: UnitEnrolled
-    profile: Profile = field(default_factory=Profile)
-    provider: str | None = None
-    # Set only if it was enrolled within the month. It has no meter here before that.
-    enrolled: date | None = None
-
-    @property
-    def id(self) -> str:
-        return self.unit.unit
 
 
 @dataclass

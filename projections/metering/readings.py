@@ -16,10 +16,6 @@ POINTS = 96
 MISSING = int(np.iinfo(np.int64).min)
 
 
-def to_text(values: Sequence[int | None]) -> str:
-    return ",".join("" if value is None else str(int(value)) for value in values)
-
-
 def from_text(text: str) -> Points:
     return np.array([int(value) if value else MISSING for value in text.split(",")], np.int64)
 

@@ -6,28 +6,12 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
-from msgspec import Struct
 
 from events.statements import Item
 from events.values import PARTS_OF_A_FEN, Fen, NetKwh, Price, divide, pro_rata, to_fen
 from projections.metering.readings import MISSING, Points
+from projections.settlement.details import Detail
 from projections.settlement.inputs import MissingInputError, when
-
-
-class Detail(Struct, omit_defaults=True):
-    """One step behind a line. The rows with an `amount` add up to it; the others explain them.
-
-    `of` is a contract, a counterparty or a figure, and `note` what else there is to know.
-    """
-
-    quantity: NetKwh
-    price: Price | None = None
-    amount: Fen | None = None
-    day: date | None = None
-    period: int | None = None
-    point: int | None = None
-    of: str | None = None
-    note: str | None = None
 
 
 @dataclass(frozen=True)

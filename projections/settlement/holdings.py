@@ -13,7 +13,8 @@ from events.instants import ONE_DAY
 from events.products import PERIODS, POINTS_IN_PERIOD
 from events.values import NetKwh, Price, Ratio, divide, spread
 from projections.metering.readings import POINTS, Points
-from projections.settlement.books import Books, Detail
+from projections.settlement.books import Books
+from projections.settlement.details import Detail
 from projections.settlement.inputs import Inputs
 
 K = TypeVar("K")
@@ -75,9 +76,8 @@ class Holdings:
                     quantities += run.quantities
                     signs += [sign] * count
         share, left_over = np.divmod(np.array(quantities, np.int64)[:, None], POINTS_IN_PERIOD)
-        quarters = (share + (np.arange(POINTS_IN_PERIOD) < left_over)) * np.array(signs, np.int64)[
-            :, None
-        ]
+        quarters = share + (np.arange(POINTS_IN_PERIOD) < left_over)
+        quarters *= np.array(signs, np.int64)[:, None]
         np.add.at(points.reshape(-1, POINTS_IN_PERIOD), np.array(places, np.int64), quarters)
         return points.reshape(-1, POINTS)[days[0].day - 1 : days[-1].day]
 

@@ -3,22 +3,23 @@
 from datetime import date
 
 import sqlalchemy as sa
-from msgspec.structs import replace
 from sqlalchemy import Connection
 
 from events.bids import MeritOrderFormed
-from events.inputs import Figure, MeterNotice, Package, Profile, ProfileSet
+from events.inputs import Figure, MeterNotice
 from events.instants import ONE_DAY, days_between
-from events.members import ProviderAssigned, UnitEnrolled, UnitRetired
+from events.members import UnitRetired
 from events.products import PERIODS, Month, Product, Span
 from events.rulebook import SettlementRules
 from matching.settlement.recording import PRICE_KINDS
 from projections import contracts, records, tables
 from projections.inputs import DATA, FACTS, UPLOADS, committed_data, facts_of
-from projections.metering.fitting import DAYS_AFTER, DAYS_BEFORE, Party, has_meter
+from projections.metering.fitting import DAYS_AFTER, DAYS_BEFORE, has_meter
+from projections.metering.parties import keys_for, load_parties
 from projections.metering.readings import Readings, from_text
 from projections.settlement.holdings import daily_rolling_means
 from projections.settlement.inputs import Inputs
+from projections.statements import Settled
 
 # How far back Ningxia's "latest earlier day" is looked for.
 _LOOK_BACK_MONTHS = 12
@@ -56,6 +57,19 @@ def load(
     return inputs
 
 
+def load_again(
+    connection: Connection, of: Settled, as_of: int, now: int, only: str | None = None
+) -> Inputs:
+    """A drafted month under that draft's rules, with the inputs that stood at `as_of`."""
+    head = of.settlement
+    inputs = load(
+        connection, head.month, head.rules, spot=head.spot, as_of=as_of, now=now, only=only
+    )
+    if only is None:
+        leave_out_idle(inputs)
+    return inputs
+
+
 def leave_out_idle(inputs: Inputs) -> list[str]:
     """Drop the units that had no part in the month, and name them."""
     days, parties = days_between(inputs.month.first_day, inputs.month.last_day), inputs.parties
@@ -66,49 +80,6 @@ def leave_out_idle(inputs: Inputs) -> list[str]:
             active |= {party.id, party.provider}
     inputs.parties = {unit: party for unit, party in parties.items() if unit in active}
     return [unit for unit in parties if unit not in active]
-
-
-def load_parties(connection: Connection, month: Month, as_of: int) -> dict[str, Party]:
-    begun = FACTS.c.since <= month
-    # An assignment replaces those for later months, so the last that has begun stands.
-    assigned = facts_of(connection, "provider", ProviderAssigned, as_of, begun)
-    supplies = {event.unit: event for _, _, event in assigned}
-    set_profiles = [
-        event for _, _, event in facts_of(connection, "profile", ProfileSet, as_of, begun)
-    ]
-    profiles = {e.unit: e.profile for e in sorted(set_profiles, key=lambda event: event.month)}
-    return {
-        unit.unit: Party(
-            unit,
-            _under(supplies.get(unit.unit), profiles.get(unit.unit) or Profile(node=unit.node)),
-            supplies[unit.unit].provider if unit.unit in supplies else None,
-            at.day if month.first_day <= at.day <= month.last_day else None,
-        )
-        for _, at, unit in facts_of(connection, "unit", UnitEnrolled, as_of)
-    }
-
-
-def _under(supply: ProviderAssigned | None, profile: Profile) -> Profile:
-    """A retail contract's package goes before the one that the operator recorded."""
-    if supply is None:
-        return profile
-    agreed, recorded = supply.package, profile.package or Package()
-    if agreed is None:
-        return replace(profile, pays_premium=profile.pays_premium or supply.premium)
-    # The operator can still price a direction that the two did not foresee.
-    prices, exports = (
-        agreed.prices or recorded.prices,
-        agreed.export_prices or recorded.export_prices,
-    )
-    package = replace(agreed, prices=prices, export_prices=exports)
-    return replace(profile, package=package, pays_premium=False)
-
-
-def keys_for(parties: dict[str, Party], unit: str) -> list[str]:
-    own = [party for party in parties.values() if unit in (party.id, party.provider)]
-    meters = {party.profile.shared_meter for party in own} - {None}
-    sharers = [party for party in parties.values() if party.profile.shared_meter in meters]
-    return [*(party.id for party in own + sharers), *filter(None, meters)]
 
 
 def load_readings(

@@ -20,8 +20,9 @@ from events.statements import (
     StatementLine,
 )
 from events.values import Fen, NetKwh
-from projections.settlement.books import Books, Detail
+from projections.settlement.books import Books
 from projections.settlement.daily import DailyClearing
+from projections.settlement.details import Detail
 from projections.settlement.energy import Flows, is_retail, metered
 from projections.settlement.holdings import Holdings
 from projections.settlement.inputs import Inputs

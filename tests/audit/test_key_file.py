@@ -6,7 +6,7 @@ import pytest
 
 from app.audit import notes
 from app.audit.key_file import KeyFile, KeyFileError
-from app.audit.sources import origin_at
+from app.audit.stored import origin_at
 from app.upkeep.backups import move
 from events.store.database import Location
 from tests.support.floor import Floor

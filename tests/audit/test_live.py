@@ -150,7 +150,7 @@ def test_proofs_and_questions(serve, location, audit, tmp_path, monkeypatch):
 def test_a_restored_log_is_not_signed_until_acknowledged_and_then_raises_the_alarm(
     serve, audit, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("app.audit.sources._RETRIES", 0)
+    monkeypatch.setattr("app.audit.remote._RETRIES", 0)
     server = serve(signing_key_file=tmp_path / "keys/signing.key")
     monkeypatch.setenv("WATTBOOK_SIGNING_KEY_FILE", str(tmp_path / "keys/signing.key"))
     monkeypatch.setenv("WATTBOOK_KEY", server.operator.key)

@@ -4,8 +4,6 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
-import numpy as np
-
 from app.files.cells import bare_number
 from app.files.grid_units import Unit, unit_of, unknown_unit
 from app.files.intervals.terms import Measure
@@ -85,6 +83,9 @@ class Parser:
         """Faster where all have as many decimals as the first, as in a program's output."""
         decimals, joined = len(cells[0].partition(".")[2]), " ".join(cells) + " "
         if decimals < len(self._factors) and _alike(self._most_digits, decimals).fullmatch(joined):
+            # Here, because a server names this module's callers but leaves them to its workers.
+            import numpy as np
+
             # The pattern has shown that each is a short integer, once its point is gone.
             counts = np.fromstring(joined.replace(".", ""), np.int64, sep=" ")
             if len(counts) == len(cells):

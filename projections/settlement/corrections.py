@@ -1,0 +1,67 @@
+"""Settling issued months again, when an input of theirs has changed."""
+
+from sqlalchemy import Connection
+
+from events.products import Month
+from events.rulebook import SettlementRules
+from events.statements import Statement
+from events.values import Fen, NetKwh
+from projections import statements
+from projections.settlement import loading
+from projections.settlement.details import Detail
+from projections.settlement.run import settle, with_corrections
+from projections.statements import Settled
+
+
+def add_to(
+    drafted: list[Statement], connection: Connection, rules: SettlementRules, as_of: int, now: int
+) -> tuple[list[Statement], list[Month]]:
+    """The statements with every correction that is due, and the months that were settled again."""
+    issued, revisited = statements.issued(connection), []
+    for earlier in issued:
+        head = earlier.settlement
+        # Each issued month carried the corrections that were due when it was drafted.
+        if loading.has_changed(connection, head.month, issued[-1].settlement.as_of, as_of):
+            again = settle(loading.load_again(connection, earlier, as_of, now)).statements
+            so_far = _settled_so_far(connection, issued, head.month)
+            drafted = with_corrections(rules, drafted, head.month, again, so_far)
+            revisited.append(head.month)
+    return drafted, revisited
+
+
+def explain(connection: Connection, of: Settled, unit: str) -> list[Detail]:
+    """Each line of a corrected month as it now comes out, less all that was settled before."""
+    head, details = of.settlement, []
+    before = [each for each in statements.issued(connection) if each.settlement.month < head.month]
+    for earlier in before:
+        month = earlier.settlement.month
+        if month in head.revisited:
+            again = settle(loading.load_again(connection, earlier, head.as_of, head.now)).statements
+            lines = [line for each in again if each.unit == unit for line in each.lines]
+            details += [
+                Detail(ln.quantity, None, ln.amount, of=month, note=ln.item) for ln in lines
+            ]
+            energy, money = _settled_so_far(connection, before, month).get(unit, (0, 0))
+            details.append(
+                Detail(NetKwh(-energy), None, Fen(-money), of=month, note="settled before")
+            )
+    return details
+
+
+def _settled_so_far(
+    connection: Connection, issued: list[Settled], month: Month
+) -> dict[str, tuple[int, int]]:
+    so_far: dict[str, tuple[int, int]] = {}
+    for each in issued:
+        head = each.settlement
+        if month != head.month and month not in head.revisited:
+            continue
+        for statement in statements.all_of(connection, each):
+            energy, money = so_far.get(statement.unit, (0, 0))
+            energy += statement.metered if head.month == month else 0
+            for line in statement.lines:
+                if (line.month or head.month) == month:
+                    energy += line.quantity if line.month else 0
+                    money += line.amount
+            so_far[statement.unit] = (energy, money)
+    return so_far
