@@ -4,8 +4,8 @@ from typing import Annotated, TypeVar
 
 from msgspec import Meta, Struct
 
-from app.api.members import Grounds
-from app.api.register import readable_member
+from app.api.members import readable_member
+from app.api.units import Grounds
 from app.gateway.calls import Call, event_of
 from app.gateway.paging import Page, Paged, page_by_key, page_of
 from app.gateway.routes import GRID, OPERATOR, OWNERS, TRADER, Routes

@@ -1,12 +1,12 @@
-"""Notices, market reports, and queries on them. The public class has routes of its own."""
+"""Notices, and queries on notices and reports. Public notices have routes of their own."""
 
 from datetime import date
 
-from app.files import market_reports
+from app.api import market_reports
 from app.gateway.calls import Call, event_of
-from app.gateway.paging import History, Page, Paged, page_by_key, page_of
-from app.gateway.routes import ANY_KEY, OPERATOR, OVERSEERS, OWNERS, PUBLIC, Document, Routes
-from events.cycles import Cycle, Frequency
+from app.gateway.paging import History, Page, page_of
+from app.gateway.routes import ANY_KEY, OPERATOR, OVERSEERS, PUBLIC, Routes
+from events.cycles import Cycle
 from events.entry import Entry
 from events.names import Id, IssuedId, Name, Reason
 from events.oversight import (
@@ -21,21 +21,18 @@ from events.oversight import (
     Text,
 )
 from events.records import Record
-from matching.authority import MEMBER_ROLES
-from matching.oversight.disclosure import DISCLOSERS, NO_REPORT, UNKNOWN_NOTICE, party_of
+from matching.oversight.disclosure import DISCLOSERS, UNKNOWN_NOTICE, party_of
 from matching.refusals import Cause
-from projections.disclosure import notices, reports
+from projections.disclosure import notices
 from projections.disclosure.notices import NoticeRecord, QueryRecord, QueryStatus, Reader
-from projections.disclosure.reports import PublicReport, Report, UnitPart
 from projections.tables import Slice
 
 routes = Routes("Disclosure")
+routes.routes += market_reports.routes.routes
 
 UNKNOWN_QUERY = Cause("not_found", "unknown_query", "No query {query} is open to you")
 
 _DISCLOSERS = frozenset(DISCLOSERS)
-_CSV = "text/csv; charset=utf-8"
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _ONE = Slice(1)
 
 
@@ -54,17 +51,6 @@ class NoticeCorrection(Record):
     title: Name
     text: Text
     reason: Reason
-
-
-class ReportFilter(History, kw_only=True):
-    """`since` leaves out cycles that ended before it."""
-
-    frequency: Frequency | None = None
-    since: date | None = None
-
-
-class UnitPartFilter(Paged, kw_only=True):
-    unit: Id | None = None
 
 
 class QueryFilter(History, kw_only=True):
@@ -119,61 +105,11 @@ async def get_public_notice(call: Call, notice_id: IssuedId) -> NoticeRecord:
     return await _notice(call, _anyone(call), notice_id)
 
 
-@routes.add("GET /v1/reports", ANY_KEY)
-async def list_reports(call: Call, query: ReportFilter) -> Page[Report]:
-    """List market reports with their public and members' parts, oldest first."""
-    return await _reports(call, _keyholder(call), query)
-
-
-@routes.add("GET /v1/reports/{cycle}", ANY_KEY)
-async def get_report(call: Call, cycle: Cycle) -> Report:
-    """Read the report of a day, week, month, quarter or year that has ended."""
-    return await _report(call, _keyholder(call), cycle)
-
-
-@routes.add("GET /v1/reports/{cycle}/units", OWNERS)
-async def list_unit_parts(call: Call, cycle: Cycle, query: UnitPartFilter) -> Page[UnitPart]:
-    """List each unit's own part of a report. Members see their own."""
-    units, after = call.readable_units(query.unit), query.cursor or ""
-    await get_report(call, cycle)
-    parts = await call.query(lambda c: reports.unit_parts(c, cycle, units, after, query.limit + 1))
-    return page_by_key(parts, query, lambda part: part.unit)
-
-
-@routes.add("GET /v1/reports/{cycle}/export", ANY_KEY, media_types=(_XLSX,))
-async def export_report(call: Call, cycle: Cycle) -> Document:
-    """Download every part of a report that is open to you, as a workbook."""
-    units = call.readable_units() if call.actor.role in OVERSEERS | MEMBER_ROLES else []
-    report = await get_report(call, cycle)
-    content = await call.exchange.jobs.query(market_reports.workbook, report, units)
-    return Document(content, filename=f"report-{cycle}.xlsx")
-
-
-@routes.add("GET /v1/public/reports", PUBLIC)
-async def list_public_reports(call: Call, query: ReportFilter) -> Page[PublicReport]:
-    """List the public parts of market reports, oldest first."""
-    page = await _reports(call, _anyone(call), query)
-    return Page([each.report for each in page.items], page.next)
-
-
-@routes.add("GET /v1/public/reports/{cycle}", PUBLIC)
-async def get_public_report(call: Call, cycle: Cycle) -> PublicReport:
-    """Read the public part of one report."""
-    return (await _report(call, _anyone(call), cycle)).report
-
-
-@routes.add("GET /v1/public/reports/{cycle}/export", PUBLIC, media_types=(_CSV,))
-async def export_public_report(call: Call, cycle: Cycle) -> Document:
-    """Download the public part of one report, as CSV."""
-    content = market_reports.public_csv(await get_public_report(call, cycle))
-    return Document(content, filename=f"report-{cycle}.csv")
-
-
 @routes.add("POST /v1/queries", _DISCLOSERS - OPERATOR, statuses={201: "Raised"})
 async def raise_query(call: Call, body: RaiseQuery) -> QueryRecord:
     """Ask about a notice or a report, or object to it. Its publisher must answer in time."""
     if body.report is not None:
-        await get_report(call, body.report)
+        await market_reports.get_report(call, body.report)
     return await get_query(call, event_of(await call.submit(body), QueryUpdated).query.query_id)
 
 
@@ -232,23 +168,4 @@ async def _notice(call: Call, reader: Reader, notice_id: str) -> NoticeRecord:
     found = await call.query(lambda c: notices.find(c, _ONE, reader, notice_id=notice_id))
     if not found.items:
         raise UNKNOWN_NOTICE(call.market.rulebook.articles.disclosure, notice=notice_id)
-    return found.items[0]
-
-
-async def _reports(call: Call, reader: Reader, query: ReportFilter) -> Page[Report]:
-    page, open_on = query.slice(), reader.open_on
-    return page_of(
-        await call.query(
-            lambda c: reports.find(
-                c, page, open_on=open_on, since=query.since, frequency=query.frequency
-            )
-        )
-    )
-
-
-async def _report(call: Call, reader: Reader, cycle: Cycle) -> Report:
-    open_on, name = reader.open_on, str(cycle)
-    found = await call.query(lambda c: reports.find(c, _ONE, open_on=open_on, report_id=name))
-    if not found.items:
-        raise NO_REPORT(call.market.rulebook.articles.disclosure, report=cycle)
     return found.items[0]

@@ -7,6 +7,7 @@ from msgspec import Meta, Struct
 from msgspec.structs import asdict
 
 from app.files import intervention_report
+from app.files.export import XLSX
 from app.gateway.calls import Call, event_of
 from app.gateway.paging import LARGEST_PAGE, History, Page, Paged, page_of
 from app.gateway.routes import OPERATOR, OVERSEERS, PUBLIC, Document, Routes
@@ -21,7 +22,6 @@ from projections.interventions import Intervention, Reported
 
 routes = Routes("Interventions")
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _ATTEMPTS = 3
 
 
@@ -99,14 +99,14 @@ async def get_intervention_report(call: Call, query: ReportPage) -> Intervention
     return InterventionReport(rulebook.market, rulebook.regulation, now, found.items, found.next)
 
 
-@routes.add("GET /v1/interventions/report.xlsx", OVERSEERS, media_types=(_XLSX,))
+@routes.add("GET /v1/interventions/report.xlsx", OVERSEERS, media_types=(XLSX,))
 async def export_intervention_report(call: Call, query: ReportScope) -> Document:
     """Download the report for the regulator as a workbook."""
     await call.projected()
     content = await call.exchange.jobs.query(
         intervention_report.workbook, query.intervention_id, query.between()
     )
-    return Document(content, _XLSX, f"interventions-{call.market.day}.xlsx")
+    return Document(content, XLSX, f"interventions-{call.market.day}.xlsx")
 
 
 async def _recall(call: Call, measure: Measure) -> Recalled:

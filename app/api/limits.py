@@ -6,7 +6,7 @@ from pathlib import Path
 from msgspec import Struct
 
 from app.api.holdings import DayFilter
-from app.api.uploading import FileQuery, naming_rows
+from app.api.uploading import FileQuery, submit_rows
 from app.files import uploads
 from app.gateway.calls import Call
 from app.gateway.paging import Page, Paged, page_by_key, page_of
@@ -151,9 +151,7 @@ async def record_limit_inputs(call: Call, body: RecordLimitInputs) -> LimitInput
 async def upload_limit_inputs(call: Call, query: FileQuery, body: Path) -> LimitInputList:
     """Upload the limits' inputs as CSV or Excel, all or none."""
     command, rows = await call.exchange.jobs.run(uploads.limit_inputs_in, query.name, body)
-    if not query.preview:
-        with naming_rows(query.name, rows):
-            await call.submit(command)
+    await submit_rows(call, query, command, rows)
     return LimitInputList(command.inputs)
 
 

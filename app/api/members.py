@@ -1,123 +1,153 @@
-"""Trading units."""
+"""Members: the public register, and each one's standing."""
 
+from datetime import date
 from typing import Literal
 
 from msgspec import Struct
 
+from app.api import units
 from app.gateway.calls import Call
 from app.gateway.paging import Page, Paged, page_by_key
-from app.gateway.routes import ANY_KEY, OPERATOR, Routes
-from events.inputs import Package
-from events.members import (
-    AssignProvider,
-    EnrolUnit,
-    ReinstateUnit,
-    SuspendUnit,
-    VppSide,
-)
-from events.names import Id, Reason, Technology, UnitKind
-from events.products import Month
+from app.gateway.routes import ADMINS, OPERATOR, OWNERS, PUBLIC, Routes
+from events.instants import Instant
+from events.members import DeclareAffiliation
+from events.names import Id, UnitKind
 from events.records import Record
-from events.values import Kv, Kw
-from matching.ceilings.own import capacity_today
-from matching.registry.supply import is_agency, is_retail
-from matching.state import Market, Unit
+from events.registration import (
+    Company,
+    Missing,
+    RequireCompletion,
+)
+from events.store import personal
+from matching.authority import MEMBER_ROLES
+from matching.registry import leaving
+from matching.registry.leaving import Obligation
+from matching.registry.standing import UNKNOWN_MEMBER, known_member, managed_member, member_behind
+from matching.state import Market
 
 routes = Routes("Members")
+routes.routes += units.routes.routes
+
+Standing = Literal["active", "provisional", "suspended", "leaving", "exited"]
 
 
-class TradingUnit(Struct):
+class Entered(Struct):
+    """What the public register says of a member. It is `suspended` while any of its units is."""
+
     id: str
-    member: str
-    name: str
-    kind: UnitKind
-    capacity_mw: Kw
-    technology: Technology | None
-    vpp_side: VppSide | None
-    node: str | None
-    voltage_kv: Kv | None
-    energy_intensive: bool
-    status: Literal["active", "suspended", "exited"]
-    # How it buys or sells this month.
-    channel: Literal["wholesale", "retail", "agency"]
-    # Its retailer or aggregator, from each month on.
-    providers: dict[str, str | None]
+    company: Company
+    kinds: list[UnitKind]
+    status: Standing
+    barred_until: date | None
 
 
-class Provision(Record):
-    """From `month` on, `provider` serves the unit. Null ends that.
+class MemberView(Entered):
+    """A `vetted` member came by application, here or in its `origin`, and not by enrolment."""
 
-    Without a `package`, it keeps any that it has. With none at all, it trades for itself.
-    """
-
-    provider: Id | None
-    month: Month
-    package: Package | None = None
-
-
-class Grounds(Record):
-    reason: Reason
+    units: list[str]
+    group: str | None
+    vetted: bool
+    origin: str | None
+    missing: list[str]
+    complete_by: Instant | None
 
 
-@routes.add("POST /v1/units", OPERATOR, statuses={201: "Enrolled"}, fresh_factor=True)
-async def enrol_unit(call: Call, body: EnrolUnit) -> TradingUnit:
-    """Enrol a unit that can trade at once. A new `member` is created with it."""
-    await call.submit(body)
-    return describe(call.market, call.market.units[body.id])
+class Affiliation(Record):
+    group: Id | None
 
 
-@routes.add("GET /v1/units", ANY_KEY)
-async def list_units(call: Call, query: Paged) -> Page[TradingUnit]:
-    """List units. Traders and viewers see their own."""
-    page = page_by_key(sorted(call.readable_units() or call.market.units), query, str)
-    return Page([describe(call.market, call.market.units[unit]) for unit in page.items], page.next)
+class Completion(Record):
+    missing: Missing | None = None
 
 
-@routes.add("GET /v1/units/{id}", ANY_KEY)
-async def get_unit(call: Call, id: Id) -> TradingUnit:
-    """Read one unit."""
-    return describe(call.market, call.readable_unit(id))
+class Erased(Struct):
+    erased: int
 
 
-@routes.add("POST /v1/units/{id}/suspend", OPERATOR, fresh_factor=True)
-async def suspend_unit(call: Call, id: Id, body: Grounds) -> TradingUnit:
-    """Suspend a unit, and cancel its open orders."""
-    await call.submit(SuspendUnit(id, body.reason))
-    return describe(call.market, call.market.units[id])
+@routes.add("GET /v1/register", PUBLIC)
+async def list_register(call: Call, query: Paged) -> Page[Entered]:
+    """List the public register of members."""
+    page = page_by_key(sorted(call.market.registry.members), query, str)
+    views = (describe_member(call.market, member) for member in page.items)
+    public = [Entered(v.id, v.company, v.kinds, v.status, v.barred_until) for v in views]
+    return Page(public, page.next)
 
 
-@routes.add("POST /v1/units/{id}/reinstate", OPERATOR, fresh_factor=True)
-async def reinstate_unit(call: Call, id: Id, body: Grounds) -> TradingUnit:
-    """Let a suspended unit trade again."""
-    await call.submit(ReinstateUnit(id, body.reason))
-    return describe(call.market, call.market.units[id])
+@routes.add("GET /v1/members", OWNERS)
+async def list_members(call: Call, query: Paged) -> Page[MemberView]:
+    """List members. Traders and viewers see their own."""
+    own = member_behind(call.market, call.actor)
+    page = page_by_key([own] if own else sorted(call.market.registry.members), query, str)
+    return Page([describe_member(call.market, member) for member in page.items], page.next)
 
 
-@routes.add("PUT /v1/units/{id}/provider", OPERATOR, fresh_factor=True)
-async def assign_provider(call: Call, id: Id, body: Provision) -> TradingUnit:
-    """Record which retailer or aggregator serves a unit. It cuts any retail contract short."""
-    await call.submit(AssignProvider(id, body.provider, body.month, body.package))
-    return describe(call.market, call.market.units[id])
+@routes.add("GET /v1/members/{id}", OWNERS)
+async def get_member(call: Call, id: Id) -> MemberView:
+    """Read one member."""
+    return describe_member(call.market, readable_member(call, id))
 
 
-def describe(market: Market, unit: Unit) -> TradingUnit:
-    profile, month = unit.profile, Month.holding(market.day)
-    has_left = market.registry.members[profile.member].status == "exited"
-    channel: Literal["wholesale", "retail"] = (
-        "retail" if is_retail(market, unit, month) else "wholesale"
-    )
-    return TradingUnit(
-        id=unit.id,
-        member=profile.member,
-        name=profile.name,
-        kind=profile.kind,
-        capacity_mw=capacity_today(market, unit),
-        technology=profile.technology,
-        vpp_side=profile.vpp_side,
-        node=profile.node,
-        voltage_kv=profile.voltage_kv,
-        energy_intensive=profile.energy_intensive,
-        status="exited" if has_left else "suspended" if unit.suspended else "active",
-        channel="agency" if is_agency(market, unit.supply_in(month)) else channel,
-        providers={month: each.provider for month, each in unit.supplies.items()},
+@routes.add("GET /v1/members/{id}/obligations", ADMINS, admin=True)
+async def list_obligations(call: Call, id: Id, query: Paged) -> Page[Obligation]:
+    """List what would stand in the way of the member's exit."""
+    found = leaving.obligations(call.market, managed_member(call.market, call.actor, id).id)
+
+    def key(each: Obligation) -> str:
+        return f"{each.kind}!{each.unit}!{each.reference}"
+
+    return page_by_key(sorted({key(each): each for each in found}.values(), key=key), query, key)
+
+
+@routes.add("PUT /v1/members/{id}/affiliation", OPERATOR, fresh_factor=True)
+async def declare_affiliation(call: Call, id: Id, body: Affiliation) -> MemberView:
+    """Record which group controls a member. Limits and surveillance take a group as one."""
+    await call.submit(DeclareAffiliation(id, body.group))
+    return describe_member(call.market, id)
+
+
+@routes.add("POST /v1/members/{id}/completion", OPERATOR)
+async def require_completion(call: Call, id: Id, body: Completion) -> MemberView:
+    """Start the time in which a member must supply what its registration lacks."""
+    await call.submit(RequireCompletion(id, body.missing or []))
+    return describe_member(call.market, id)
+
+
+@routes.add("DELETE /v1/members/{id}/contacts", OPERATOR, fresh_factor=True)
+async def erase_contacts(call: Call, id: Id) -> Erased:
+    """Erase the personal details that were filed under a member's id and are no longer in use."""
+    registry = call.market.registry
+    member = registry.members.get(id)
+    in_use = [each.personal for each in registry.applications.values()]
+    in_use.append(member.personal if member and member.status != "exited" else None)
+    kept = [each.details for each in in_use if each is not None]
+    await call.sequencer.durable(call.market.seq)
+    return Erased(await personal.erase(call.exchange.log, id, but=kept))
+
+
+def readable_member(call: Call, member: str) -> str:
+    if call.actor.role in MEMBER_ROLES and member_behind(call.market, call.actor) != member:
+        raise UNKNOWN_MEMBER(member=member)
+    return known_member(call.market, member).id
+
+
+def describe_member(market: Market, member_id: str) -> MemberView:
+    member = market.registry.members[member_id]
+    own = [market.units[unit] for unit in market.registry.units_of[member_id]]
+    status: Standing = member.status
+    if status == "active" and any(unit.suspended for unit in own):
+        status = "suspended"
+    elif status == "active" and member.missing:
+        status = "provisional"
+    return MemberView(
+        id=member.id,
+        company=member.company,
+        kinds=sorted({unit.profile.kind for unit in own}),
+        status=status,
+        barred_until=member.barred_until,
+        units=[unit.id for unit in own],
+        group=market.registry.groups.get(member.id),
+        vetted=member.vetted,
+        origin=member.origin,
+        missing=member.missing,
+        complete_by=member.complete_by,
     )

@@ -11,7 +11,7 @@ from app.core.keyring import new_secret
 from app.core.sequencer import DRAINING
 from app.gateway.calls import Call, accepted, event_of
 from app.gateway.paging import History, Page, Paged, page_of
-from app.gateway.routes import APPLICANT, OPERATOR, OWNERS, PUBLIC, TRADER, Routes
+from app.gateway.routes import APPLICANT, OPERATOR, OVERSEERS, OWNERS, PUBLIC, TRADER, Routes
 from events.instants import Instant
 from events.names import Id, IssuedId, Reason, UnitKind
 from events.records import SYSTEM, Command, Record
@@ -236,7 +236,7 @@ async def _step(call: Call, command: Command) -> Application:
 
 async def _find(call: Call, page: Slice, **wanted: str | None) -> Page[Application]:
     readers = None
-    if call.actor.role not in ("operator", "auditor"):
+    if call.actor.role not in OVERSEERS:
         member = member_behind(call.market, call.actor) or ""
         readers = [records.key_reader(call.actor.key_id or ""), records.member_reader(member)]
     found = await call.query(
@@ -246,7 +246,7 @@ async def _find(call: Call, page: Slice, **wanted: str | None) -> Page[Applicati
 
 
 def _as_shown(call: Call, application: Application) -> Application:
-    if call.actor.role in ("operator", "auditor"):
+    if call.actor.role in OVERSEERS:
         return application
     # With the digests, anyone could test whether a person is behind another application.
     unsigned = [replace(each, key_id="") for each in application.objections]

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from app.api.members import TradingUnit, describe
+from app.api.units import TradingUnit, describe_unit
 from app.gateway.calls import Call, event_of
 from app.gateway.paging import Page, Paged, page_by_key
 from app.gateway.routes import OWNERS, PUBLIC, TRADER, Routes
@@ -121,7 +121,7 @@ async def get_retail_contract(call: Call, contract_id: IssuedId) -> RetailContra
 async def choose_supply(call: Call, id: Id, body: SupplyChoice) -> TradingUnit:
     """Move a consumer from agency purchase to the wholesale market, or back, as a month starts."""
     await call.submit(ChooseSupply(id, body.month, body.agency))
-    return describe(call.market, call.market.units[id])
+    return describe_unit(call.market, call.market.units[id])
 
 
 async def _step(call: Call, command: Command) -> RetailContract:

@@ -5,7 +5,8 @@ from typing import Literal
 
 from msgspec import Struct
 
-from app.files import reports
+from app.files import downloads
+from app.files.export import CSV, XLSX
 from app.gateway.calls import Call, event_of
 from app.gateway.paging import History, Page, Paged, page_of
 from app.gateway.routes import GRID, OPERATOR, OWNERS, PUBLIC, TRADER, Document, Routes
@@ -40,10 +41,7 @@ NO_SUCH_LINE = Cause("not_found", "no_such_statement_line", "Unit {unit} has no 
 
 # The grid company bills by the statements (Gansu Art. 19).
 _READERS = OWNERS | GRID
-_MEDIA_TYPES = {
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    "csv": "text/csv; charset=utf-8",
-}
+_MEDIA_TYPES = {"xlsx": XLSX, "csv": CSV}
 _EITHER = tuple(_MEDIA_TYPES.values())
 
 
@@ -113,7 +111,7 @@ class DisputeFilter(History, kw_only=True):
 
 
 class FormatQuery(Record, kw_only=True):
-    format: reports.Format = "xlsx"
+    format: downloads.Format = "xlsx"
 
 
 class ExportQuery(FormatQuery, kw_only=True):
@@ -203,20 +201,20 @@ async def list_disputes(call: Call, query: DisputeFilter) -> Page[Dispute]:
 
 
 @routes.add("GET /v1/exports/{table}", OWNERS, media_types=_EITHER)
-async def export_table(call: Call, table: reports.Export, query: ExportQuery) -> Document:
+async def export_table(call: Call, table: downloads.Export, query: ExportQuery) -> Document:
     """Download a delivery month's statements, contracts, curves, trades or daily statistics."""
     units = call.readable_units(query.unit) or list(call.market.units)
     await call.projected()
     content = await call.exchange.jobs.query(
-        reports.export, table, query.format, query.month, units
+        downloads.export, table, query.format, query.month, units
     )
     return Document(content, _MEDIA_TYPES[query.format], f"{table}-{query.month}.{query.format}")
 
 
 @routes.add("GET /v1/templates/{table}", PUBLIC, media_types=_EITHER)
-async def get_template(call: Call, table: reports.Template, query: FormatQuery) -> Document:
+async def get_template(call: Call, table: downloads.Template, query: FormatQuery) -> Document:
     """Download a blank table to fill in."""
-    content = reports.template(table, query.format)
+    content = downloads.template(table, query.format)
     return Document(content, _MEDIA_TYPES[query.format], f"{table}.{query.format}")
 
 

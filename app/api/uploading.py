@@ -1,12 +1,12 @@
 """What every route that takes a table has in common."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from msgspec.structs import replace
 
+from app.gateway.calls import Call
 from events.names import Name
-from events.records import Record
+from events.records import Command, Event, Record
 from matching.refusals import Refusal
 
 
@@ -17,14 +17,17 @@ class FileQuery(Record, kw_only=True):
     preview: bool = False
 
 
-@contextmanager
-def naming_rows(name: str, rows: list[int]) -> Iterator[None]:
-    """Turn the place of a refused item in its command into its row in the file."""
+async def submit_rows(
+    call: Call, query: FileQuery, command: Command, rows: list[int]
+) -> Sequence[Event]:
+    """Nothing happens in a preview. A refused item is named by its row, which `rows` gives."""
+    if query.preview:
+        return ()
     try:
-        yield
+        return (await call.submit(command)).events
     except Refusal as refusal:
         refused = refusal.event
         if refused.index is None:
             raise
-        where = {"file": name, "row": str(rows[refused.index])}
+        where = {"file": query.name, "row": str(rows[refused.index])}
         raise type(refusal)(replace(refused, facts=refused.facts | where)) from None

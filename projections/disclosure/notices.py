@@ -38,11 +38,6 @@ class Reader:
     oversees: bool = False
     party: Party | None = None
 
-    @property
-    def open_on(self) -> date | None:
-        """Only overseers read what is sealed."""
-        return None if self.oversees else self.today
-
 
 NOTICES = tables.table(
     "notices",
