@@ -13,11 +13,7 @@ from events.instants import Instant
 from events.members import DeclareAffiliation
 from events.names import Id, UnitKind
 from events.records import Record
-from events.registration import (
-    Company,
-    Missing,
-    RequireCompletion,
-)
+from events.registration import Company, Missing, RequireCompletion
 from events.store import personal
 from matching.authority import MEMBER_ROLES
 from matching.registry import leaving

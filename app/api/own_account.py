@@ -20,6 +20,7 @@ from events.records import Record
 from matching.refusals import Cause
 
 routes = Routes("Own account")
+# "Key" as in important (Hunan Art. 189): these have nothing to do with API keys.
 _key_operation = partial(
     routes.add, access=ANY_KEY, people_only=True, fresh_factor=True, largest_body=LARGEST_BODY
 )

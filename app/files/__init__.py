@@ -1,1 +1,1 @@
-"""Reading the files that people have."""
+"""Reading the files that people have, and writing those that they download."""

@@ -1,25 +1,15 @@
 """Bid files for a call auction: a row for each segment."""
 
 from dataclasses import dataclass
-from typing import get_args
 
-from app.files.flows import SIDES
 from app.files.table import Column, Row, read_table
+from app.files.wording import SIDES, TECHNOLOGIES
 from events.bids import Segment
 from events.instants import Instant
 from events.names import Technology
 from events.products import Delivery
 from events.values import Kwh, Price
 
-TECHNOLOGIES: dict[str, Technology] = {
-    **{name: name for name in get_args(Technology)},
-    **dict.fromkeys(("煤电", "火电", "燃煤"), "coal"),
-    **dict.fromkeys(("气电", "燃气"), "gas"),
-    **dict.fromkeys(("光伏", "太阳能"), "solar"),
-    "水电": "hydro",
-    "风电": "wind",
-    "生物质": "biomass",
-}
 COLUMNS = (
     Column("product", ("标的", "交易标的")),
     Column("unit", ("交易单元",)),
@@ -58,7 +48,7 @@ def _bid(row: Row) -> BidRow:
             row.value("product", Delivery),
             row.choice("side", SIDES),
             row.value("quantity", Kwh),
-            row.value("price", Price) if row.has("price") else None,
+            row.optional("price", Price),
         )
     except ValueError as error:
         raise row.error(error) from None
@@ -69,5 +59,5 @@ def _bid(row: Row) -> BidRow:
         row.text("unit"),
         segment,
         row.value("time", Instant) if row.has("time") else 0,
-        row.choice("technology", TECHNOLOGIES) if row.has("technology") else None,
+        row.optional_choice("technology", TECHNOLOGIES),
     )

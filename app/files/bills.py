@@ -4,7 +4,8 @@ from collections import Counter
 
 from msgspec import Struct
 
-from app.files.table import Column, plain, read_table
+from app.files.cells import plain
+from app.files.table import Column, read_table
 from app.files.wording import ITEM_NAMES
 from events.statements import Item, Statement
 from events.values import Fen, quoted

@@ -83,14 +83,13 @@ def read_contracts(name: str, data: bytes, known: Container[str]) -> dict[str, C
 
 
 def _terms(row: Row) -> OutsideTerms:
-    def optional(column: str) -> str | None:
-        return row.text(column) if row.has(column) else None
-
-    seller, buyer, green, floating = optional("seller"), optional("buyer"), None, None
+    seller, buyer = row.optional_text("seller"), row.optional_text("buyer")
+    outside_party, green, floating = row.optional_text("outside_party"), None, None
     if row.has("green_value"):
-        compensation = row.value("compensation", Price) if row.has("compensation") else None
+        compensation = row.optional("compensation", Price)
         value = row.value("green_value", Price)
-        green = GreenTerms(value, compensation, optional("plant"), optional("user"))
+        plant, user = row.optional_text("plant"), row.optional_text("user")
+        green = GreenTerms(value, compensation, plant, user)
     if row.has("index"):
         base, weight = row.value("index_base", Price), row.value("index_weight", Ratio)
         floating = Floating(row.text("index"), base, weight)
@@ -98,12 +97,12 @@ def _terms(row: Row) -> OutsideTerms:
         row.value("product", Product), row.value("quantity", Kwh), row.value("price", Price)
     )
     return OutsideTerms(
-        method=row.choice("method", _METHODS) if row.has("method") else "bilateral",
+        method=row.optional_choice("method", _METHODS) or "bilateral",
         lines=[line],
         seller=seller,
         buyer=buyer,
-        outside_party=optional("outside_party") or (None if seller and buyer else "outside"),
-        reference_point=optional("reference_point") or UNIFORM_POINT,
+        outside_party=outside_party or (None if seller and buyer else "outside"),
+        reference_point=row.optional_text("reference_point") or UNIFORM_POINT,
         floating=floating,
         green=green,
     )

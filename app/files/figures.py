@@ -3,7 +3,8 @@
 from collections.abc import Container
 from typing import get_args
 
-from app.files.table import Column, plain, read_table
+from app.files.cells import plain
+from app.files.table import Column, read_table
 from events.inputs import OF_A_UNIT, Figure, FigureName
 from events.products import Month
 from events.values import NetKwh, Price, quoted

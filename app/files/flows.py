@@ -4,15 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from app.files.table import Column, Row, read_table
-from events.names import Side
+from app.files.wording import SIDES
 from events.products import Product
 from events.rolling import AmendOrder, CancelOrder, PlaceOrder, TimeInForce
 from events.values import Kwh, Price
 
-SIDES: dict[str, Side] = {
-    **dict.fromkeys(("buy", "买", "买入", "购", "购电"), "buy"),
-    **dict.fromkeys(("sell", "卖", "卖出", "售", "售电"), "sell"),
-}
 _ACTIONS = {
     **dict.fromkeys(("place", "申报"), "place"),
     **dict.fromkeys(("amend", "修改"), "amend"),
@@ -55,14 +51,14 @@ def _command(row: Row) -> PlaceOrder | AmendOrder | CancelOrder:
     if action == "amend":
         return AmendOrder(
             client_order_id=order,
-            price=row.value("price", Price) if row.has("price") else None,
-            quantity=row.value("quantity", Kwh) if row.has("quantity") else None,
+            price=row.optional("price", Price),
+            quantity=row.optional("quantity", Kwh),
         )
     return PlaceOrder(
         row.value("product", Product),
         row.choice("side", SIDES),
         row.value("price", Price),
         row.value("quantity", Kwh),
-        row.choice("time_in_force", _TIMES_IN_FORCE) if row.has("time_in_force") else "day",
+        row.optional_choice("time_in_force", _TIMES_IN_FORCE) or "day",
         client_order_id=order,
     )

@@ -96,11 +96,8 @@ class Folder:
         kinds: tuple[DataKind, ...] = ("real_time", "day_ahead") if inputs.spot else ("deviation",)
         for kind in (*kinds, "agency"):
             with suppress(MissingColumnError):
-                _add(
-                    inputs,
-                    kind,
-                    read_data(name, data, kind, replace(options, column=kind), None, ()),
-                )
+                read = read_data(name, data, kind, replace(options, column=kind), None, ())
+                _add(inputs, kind, read)
 
     def _check_everyone_is_metered(self, inputs: Inputs) -> None:
         """A retailer here with no readings and no customers was forgotten, not idle."""

@@ -2,8 +2,8 @@
 
 import re
 
-from app.files.cells import narrow
-from app.files.table import Column, Row, plain, read_table
+from app.files.cells import narrow, plain
+from app.files.table import Column, Row, read_table
 from events.limits import FIELD_OF, InputName, LimitInput
 from events.products import Month
 from events.values import Kw, Kwh, Ratio, quoted

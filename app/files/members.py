@@ -2,9 +2,8 @@
 
 from msgspec.structs import replace
 
-from app.files.bids import TECHNOLOGIES
 from app.files.table import Column, Row, read_table
-from app.files.units import KINDS, VPP_SIDES, YES_OR_NO
+from app.files.wording import KINDS, TECHNOLOGIES, VPP_SIDES, YES_OR_NO
 from events.credit_codes import CreditCode
 from events.members import UnitTerms
 from events.registration import Company, Registration
@@ -67,8 +66,8 @@ def _unit(row: Row) -> UnitTerms:
         name=row.optional_text("name") or row.text("unit"),
         kind=row.choice("kind", KINDS),
         capacity_mw=row.value("capacity_mw", Kw),
-        technology=row.choice("technology", TECHNOLOGIES) if row.has("technology") else None,
-        vpp_side=row.choice("vpp_side", VPP_SIDES) if row.has("vpp_side") else None,
+        technology=row.optional_choice("technology", TECHNOLOGIES),
+        vpp_side=row.optional_choice("vpp_side", VPP_SIDES),
         node=row.optional_text("node"),
         voltage_kv=row.optional("voltage_kv", Kv),
         energy_intensive=row.has("energy_intensive") and row.choice("energy_intensive", YES_OR_NO),

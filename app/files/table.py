@@ -17,13 +17,11 @@ from app.files.cells import (
     unguarded,
 )
 from app.files.grid import TITLE_ROWS, Grid, read_grids
-from app.files.grid_units import Dimension, split_header, unit_of, units_in_titles, unknown_unit
+from app.files.measures import Dimension, split_header, unit_of, units_in_titles, unknown_unit
 from app.files.text import FileError
 from events.instants import Instant
 from events.products import Delivery, Month, Product
 from events.values import Fen, Fixed, Kv, Kw, Kwh, NetKwh, Price, Value, quoted
-
-__all__ = ["Column", "Row", "plain", "read_table"]
 
 V = TypeVar("V", bound=Value)
 T = TypeVar("T")
@@ -119,6 +117,9 @@ class Row:
             known = ", ".join(map(str, dict.fromkeys(options.values())))
             raise self.error(f"`{column}`: {quoted(text)} is not one of {known}")
         return options[plain(text)]
+
+    def optional_choice(self, column: str, options: Mapping[str, T]) -> T | None:
+        return self.choice(column, options) if self.has(column) else None
 
     def _shift(self, column: str, kind: type) -> int:
         spelling, dimension = self.header.units.get(column), _DIMENSIONS.get(kind)

@@ -1,28 +1,12 @@
 """The units of an offline settlement: a row for each, with how it is settled."""
 
-from typing import get_args
-
-from app.files.bids import TECHNOLOGIES
-from app.files.table import Column, Row, plain, read_table
+from app.files.table import Column, Row, read_table
+from app.files.wording import KINDS, TECHNOLOGIES, VPP_SIDES, YES_OR_NO
 from events.inputs import Package, Profile
-from events.members import UnitEnrolled, VppSide
-from events.names import UnitKind
+from events.members import UnitEnrolled
 from events.values import Kw, Price, Ratio, quoted
 from projections.metering.parties import Party
 
-KINDS: dict[str, UnitKind] = {
-    **{plain(kind): kind for kind in get_args(UnitKind)},
-    **dict.fromkeys(("发电", "发电企业"), "generator"),
-    **dict.fromkeys(("用户", "电力用户"), "consumer"),
-    "售电公司": "retailer",
-    **dict.fromkeys(("储能", "独立储能"), "storage"),
-    "虚拟电厂": "vpp",
-    "代理购电": "grid_agency",
-}
-VPP_SIDES: dict[str, VppSide] = {side: side for side in get_args(VppSide)}
-YES_OR_NO = dict.fromkeys(("yes", "true", "1", "是"), True) | dict.fromkeys(
-    ("no", "false", "0", "否"), False
-)
 _FLAGS = ("pays_premium", "residential", "on_actuals", "exiting", "has_storage")
 COLUMNS = (
     Column("unit", ("交易单元",)),
@@ -64,8 +48,8 @@ def _party(row: Row) -> Party:
         name=unit,
         kind=row.choice("kind", KINDS),
         capacity_mw=row.optional("capacity_mw", Kw) or Kw(0),
-        technology=row.choice("technology", TECHNOLOGIES) if row.has("technology") else None,
-        vpp_side=row.choice("vpp_side", VPP_SIDES) if row.has("vpp_side") else None,
+        technology=row.optional_choice("technology", TECHNOLOGIES),
+        vpp_side=row.optional_choice("vpp_side", VPP_SIDES),
     )
     bought, sold = (
         [row.value(c, Price)] if row.has(c) else [] for c in ("retail_price", "export_price")

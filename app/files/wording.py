@@ -1,7 +1,39 @@
-"""The Chinese name of each line of a statement."""
+"""The words that several tables share, in English and in Chinese."""
 
+from typing import get_args
+
+from app.files.cells import plain
+from events.members import VppSide
+from events.names import Side, Technology, UnitKind
 from events.statements import Item
 
+SIDES: dict[str, Side] = {
+    **dict.fromkeys(("buy", "买", "买入", "购", "购电"), "buy"),
+    **dict.fromkeys(("sell", "卖", "卖出", "售", "售电"), "sell"),
+}
+TECHNOLOGIES: dict[str, Technology] = {
+    **{name: name for name in get_args(Technology)},
+    **dict.fromkeys(("煤电", "火电", "燃煤"), "coal"),
+    **dict.fromkeys(("气电", "燃气"), "gas"),
+    **dict.fromkeys(("光伏", "太阳能"), "solar"),
+    "水电": "hydro",
+    "风电": "wind",
+    "生物质": "biomass",
+}
+KINDS: dict[str, UnitKind] = {
+    **{plain(kind): kind for kind in get_args(UnitKind)},
+    **dict.fromkeys(("发电", "发电企业"), "generator"),
+    **dict.fromkeys(("用户", "电力用户"), "consumer"),
+    "售电公司": "retailer",
+    **dict.fromkeys(("储能", "独立储能"), "storage"),
+    "虚拟电厂": "vpp",
+    "代理购电": "grid_agency",
+}
+VPP_SIDES: dict[str, VppSide] = {side: side for side in get_args(VppSide)}
+YES_OR_NO = dict.fromkeys(("yes", "true", "1", "是"), True) | dict.fromkeys(
+    ("no", "false", "0", "否"), False
+)
+# The lines of a statement.
 ITEM_NAMES: dict[Item, str] = {
     "contract": "中长期合同电费",
     "congestion": "阻塞电费",

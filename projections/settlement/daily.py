@@ -51,19 +51,15 @@ class DailyClearing:
     def retail(self, party: Party, provider: Party, flows: Flows) -> None:
         """Each direction at its own contract's price (Gansu Art. 126, Jilin Art. 139)."""
         package = party.profile.package
-        parts: list[tuple[Item, Points, Prices]] = []
-        if package is not None:
-            parts.append(
-                ("retail", -flows.imported, self._of_package(party, package, "consumption"))
-            )
-            export = self._of_package(party, package, "generation")
-            parts.append(("retail_export", flows.exported, export))
+        if package is None:
+            buying = selling = self.prices.published("agency")
         else:
-            agency = self.prices.published("agency")
-            parts += [
-                ("retail", -flows.imported, agency),
-                ("retail_export", flows.exported, agency),
-            ]
+            buying = self._of_package(party, package, "consumption")
+            selling = self._of_package(party, package, "generation")
+        parts: list[tuple[Item, Points, Prices]] = [
+            ("retail", -flows.imported, buying),
+            ("retail_export", flows.exported, selling),
+        ]
         if party.profile.pays_premium:
             extra = self._inputs.rules.agency_premium - Ratio.ONE
             agency = self.prices.published("agency")

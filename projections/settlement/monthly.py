@@ -140,7 +140,8 @@ class MonthlyLines:
             for seller, buyer in pairwise(chain):
                 pay(seller, buyer, "green", quantity, flow.value)
             if flow.compensation:
-                item, price = _COMPENSATION, flow.compensation
+                item: Item = "green_compensation"
+                price = flow.compensation
                 pay(flow.buyer, flow.seller, item, flow.quantity - generated[place], price)
                 pay(flow.seller, flow.buyer, item, flow.quantity - used[place], price)
         return [Certificates(*ends, kwh // _MWH) for ends, kwh in settled.items()]
@@ -219,7 +220,6 @@ def _is_one_sided(party: Party) -> bool:
     return party.unit.kind != "grid_agency" and market_side(party.unit) != "hybrid"
 
 
-_COMPENSATION: Item = "green_compensation"
 # The mean that each is set against, and who bears it.
 _SPREADS: dict[str, tuple[MarketSide, Callable[[Party], bool]]] = {
     "purchase_spread": ("consumption", _is_one_sided),

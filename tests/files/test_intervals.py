@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.files.intervals import MissingColumnError, Options, read_intervals, value_columns
+from app.files.intervals import MissingColumnError, Options, read_intervals
 from app.files.text import FileError
 from tests.files.saving import text, xls, xlsx
 
@@ -168,7 +168,8 @@ def test_a_merged_header_names_columns_by_both_rows():
     header = [["日期", "时刻", "日前", "", "实时", ""], ["", "", "电量", "电价", "电量", "电价"]]
     rows = [*header, *([DAY, n, 1, 2, 3, n + 0.5] for n in POINTS)]
     for data in (text(rows), xlsx(rows, merged=["A1:A2", "B1:B2", "C1:D1", "E1:F1"])):
-        assert value_columns("file", data) == ["日前电量", "日前电价", "实时电量", "实时电价"]
+        offered = read(data, column="real_time").columns
+        assert offered == ["日前电量", "日前电价", "实时电量", "实时电价"]
         assert curves(data, column="real_time") == [(DAY, VALUES)]
         with pytest.raises(MissingColumnError):
             read(data, column="agency")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from app.files.cells import plain
-from app.files.grid_units import split_header
+from app.files.measures import split_header
 
 # Within a role, the earlier heading is preferred.
 KEYS = (

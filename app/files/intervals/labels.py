@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
 from app.files.cells import day_and_time, narrow, time_of_day, unguarded
-from app.files.grid_units import split_header, unit_of
+from app.files.measures import split_header, unit_of
 from events.values import quoted
 
 QUARTER = 15

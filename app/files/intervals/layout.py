@@ -7,12 +7,12 @@ from itertools import pairwise, zip_longest
 
 from app.files.cells import day_and_time, first_filled, is_footer
 from app.files.grid import TITLE_ROWS, Grid
-from app.files.grid_units import split_header, unit_of
 from app.files.intervals import headings
 from app.files.intervals.headings import places_of, word
 from app.files.intervals.labels import DAY_MINUTES, Label, hour_of, label_of, minute_of
 from app.files.intervals.numbers import is_missing, is_number
 from app.files.intervals.terms import Layout
+from app.files.measures import split_header, unit_of
 from events.values import quoted
 
 _SAMPLE_ROWS = 100

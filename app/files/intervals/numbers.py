@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from functools import cache
 
 from app.files.cells import bare_number
-from app.files.grid_units import Unit, unit_of, unknown_unit
 from app.files.intervals.terms import Measure
+from app.files.measures import Unit, unit_of, unknown_unit
 from events.inputs import LARGEST_VALUE
 from events.values import divide, quoted
 

@@ -2,23 +2,17 @@
 
 from app.files.cells import first_filled, is_footer, narrow
 from app.files.grid import Grid, read_grids
-from app.files.grid_units import unit_of, unknown_unit
 from app.files.intervals.headings import matching, word
 from app.files.intervals.layout import Plan, ValueColumn, find_plan
 from app.files.intervals.points import to_points
 from app.files.intervals.rows import RowReader
 from app.files.intervals.slots import Slots
 from app.files.intervals.terms import IntervalFile, MissingColumnError, Options
+from app.files.measures import unit_of, unknown_unit
 from app.files.text import FileError
 from events.values import quoted
 
 _MOST_ITEMS = 200
-
-
-def value_columns(name: str, data: bytes) -> list[str]:
-    """Empty for a wide table or a matrix that does not name its values."""
-    plans, _ = _plans(name, data)
-    return list(dict.fromkeys(each for plan in plans for each in _items(plan) or _names(plan)))
 
 
 def read_intervals(name: str, data: bytes, options: Options) -> IntervalFile:

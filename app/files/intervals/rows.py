@@ -4,7 +4,6 @@ import re
 from datetime import date
 
 from app.files.cells import day_and_time, first_filled, is_footer, narrow, unguarded
-from app.files.grid_units import split_header, unit_of, units_in_titles
 from app.files.intervals.days import day_of
 from app.files.intervals.labels import DAY_MINUTES, Label, dated_label_of, hour_of, minute_of
 from app.files.intervals.layout import Plan, ValueColumn
@@ -12,6 +11,7 @@ from app.files.intervals.long import LongReader, Placed
 from app.files.intervals.numbers import Parser, is_missing, suits, unit_for
 from app.files.intervals.slots import Slots
 from app.files.intervals.terms import POINTS, DayCurve
+from app.files.measures import split_header, unit_of, units_in_titles
 from events.values import quoted
 
 _MOST_CACHED = 200_000

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from app.files.grid import Grid
-from app.files.grid_units import Unit
 from app.files.intervals.labels import QUARTER, Label
 from app.files.intervals.terms import POINTS, DayCurve, Options
+from app.files.measures import Unit
 from app.files.text import FileError
 from events.values import quoted
 
