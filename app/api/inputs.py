@@ -24,7 +24,7 @@ from events.names import Id
 from events.products import Month
 from projections import inputs
 from projections.inputs import FigureVersion
-from projections.metering.parties import load_parties
+from projections.settlement.parties import load_parties
 
 routes = Routes("Settlement inputs")
 routes.routes += interval_data.routes.routes

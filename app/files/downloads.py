@@ -14,7 +14,7 @@ from events.products import Month
 from matching.settlement.statements import NO_DRAFT
 from projections import contracts as held
 from projections import positions, statements, statistics, trades
-from projections.metering.parties import load_parties
+from projections.settlement.parties import load_parties
 from projections.tables import EVERYTHING
 
 Format = Literal["xlsx", "csv"]

@@ -5,7 +5,7 @@ from app.files.wording import KINDS, TECHNOLOGIES, VPP_SIDES, YES_OR_NO
 from events.inputs import Package, Profile
 from events.members import UnitEnrolled
 from events.values import Kw, Price, Ratio, quoted
-from projections.metering.parties import Party
+from projections.metering.party import Party
 
 _FLAGS = ("pays_premium", "residential", "on_actuals", "exiting", "has_storage")
 COLUMNS = (

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from events.inputs import Source
 from events.instants import ONE_DAY, Instant, days_between
 from events.values import Ratio, divide, pro_rata
-from projections.metering.parties import Party
+from projections.metering.party import Party
 from projections.metering.readings import MISSING, POINTS, Points, Readings
 from projections.metering.registers import energy_from
 from projections.metering.rules import Rule

@@ -14,7 +14,7 @@ from events.products import PERIODS
 from events.statements import Item
 from events.values import Price, Ratio, divide, to_fen
 from matching.state import market_side
-from projections.metering.parties import Party
+from projections.metering.party import Party
 from projections.metering.readings import MISSING, POINTS, Points
 from projections.settlement.books import Books, Prices, value_by_day
 from projections.settlement.energy import Flows

@@ -7,7 +7,7 @@ import numpy as np
 
 from matching.state import market_side
 from projections.metering.fitting import fit, has_meter
-from projections.metering.parties import Party
+from projections.metering.party import Party
 from projections.metering.readings import MISSING, POINTS, Points
 from projections.metering.rules import Rule
 from projections.settlement.inputs import Inputs, MissingInputError, when

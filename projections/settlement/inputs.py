@@ -8,7 +8,7 @@ from events.contracts import Contract
 from events.inputs import Figure, FigureName
 from events.products import Month
 from events.rulebook import SettlementRules
-from projections.metering.parties import Party
+from projections.metering.party import Party
 from projections.metering.readings import Readings
 
 

@@ -14,9 +14,9 @@ from events.products import Month, Span
 from events.rulebook import SettlementRules
 from events.statements import Item, Settlement, Statement
 from events.values import Kwh
-from projections.metering.parties import keys_for, load_parties
 from projections.metering.rules import Rule
 from projections.settlement.details import Detail
+from projections.settlement.parties import keys_for, load_parties
 from projections.statements import Settled
 
 

@@ -15,10 +15,10 @@ from matching.settlement.recording import PRICE_KINDS
 from projections import contracts, records, tables
 from projections.inputs import DATA, FACTS, UPLOADS, committed_data, facts_of
 from projections.metering.fitting import DAYS_AFTER, DAYS_BEFORE, has_meter
-from projections.metering.parties import keys_for, load_parties
 from projections.metering.readings import Readings, from_text
 from projections.settlement.holdings import daily_rolling_means
 from projections.settlement.inputs import Inputs
+from projections.settlement.parties import keys_for, load_parties
 from projections.statements import Settled
 
 # How far back Ningxia's "latest earlier day" is looked for.

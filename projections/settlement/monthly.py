@@ -13,7 +13,7 @@ from events.statements import Certificates, Item
 from events.values import PARTS_OF_A_FEN, Ratio, divide, pro_rata, to_fen
 from matching.state import market_side
 from projections import green
-from projections.metering.parties import Party
+from projections.metering.party import Party
 from projections.settlement.books import Books
 from projections.settlement.energy import Flows, is_retail
 from projections.settlement.holdings import Holdings

@@ -1,7 +1,4 @@
-"""The units as one month's metering and settlement see them."""
-
-from dataclasses import dataclass, field
-from datetime import date
+"""Each unit's provider and profile in a month, as they stood at one entry."""
 
 from msgspec.structs import replace
 from sqlalchemy import Connection
@@ -10,21 +7,7 @@ from events.inputs import Package, Profile, ProfileSet
 from events.members import ProviderAssigned, UnitEnrolled
 from events.products import Month
 from projections.inputs import FACTS, facts_of
-
-
-@dataclass(frozen=True)
-class Party:
-    """A unit as one month's settlement sees it."""
-
-    unit: UnitEnrolled
-    profile: Profile = field(default_factory=Profile)
-    provider: str | None = None
-    # Set only if it was enrolled within the month. It has no meter here before that.
-    enrolled: date | None = None
-
-    @property
-    def id(self) -> str:
-        return self.unit.unit
+from projections.metering.party import Party
 
 
 def load_parties(connection: Connection, month: Month, as_of: int) -> dict[str, Party]:
