@@ -37,9 +37,10 @@ class AsyncClient(BaseClient):
     async def book(self, product: str, *, depth: int = 20) -> Book:
         return await self._get(Book, f"/v1/products/{segment(product)}/book", depth=depth)
 
-    def tape(self, product: str) -> AsyncIterator[PublicTrade]:
-        """Everyone's trades in a product, oldest first."""
-        return self._list(PublicTrade, f"/v1/products/{segment(product)}/trades")
+    def tape(self, product: str, *, newest_first: bool = False) -> AsyncIterator[PublicTrade]:
+        """Everyone's trades in a product. Lists run oldest first, unless `newest_first`."""
+        path = f"/v1/products/{segment(product)}/trades"
+        return self._list(PublicTrade, path, newest_first=newest_first)
 
     def headroom(
         self, *, day: Day | None = None, product: str | None = None, unit: str | None = None
@@ -63,16 +64,23 @@ class AsyncClient(BaseClient):
         day: Day | None = None,
         client_order_id: str | None = None,
         unit: str | None = None,
+        newest_first: bool = False,
     ) -> AsyncIterator[Order]:
-        """One's own orders, oldest first."""
+        """One's own orders."""
         query = given(status=status, product=product, day=day, client_order_id=client_order_id)
-        return self._list(Order, "/v1/orders", **query, unit=unit)
+        return self._list(Order, "/v1/orders", **query, unit=unit, newest_first=newest_first)
 
     def trades(
-        self, *, product: str | None = None, day: Day | None = None, unit: str | None = None
+        self,
+        *,
+        product: str | None = None,
+        day: Day | None = None,
+        unit: str | None = None,
+        newest_first: bool = False,
     ) -> AsyncIterator[Trade]:
-        """One's own trades, oldest first."""
-        return self._list(Trade, "/v1/trades", product=product, day=day, unit=unit)
+        """One's own trades."""
+        query = given(product=product, day=day, unit=unit)
+        return self._list(Trade, "/v1/trades", **query, newest_first=newest_first)
 
     def positions(
         self, *, day: Day | None = None, unit: str | None = None
@@ -95,15 +103,18 @@ class AsyncClient(BaseClient):
         series: str | None = None,
         method: str | None = None,
         unit: str | None = None,
+        newest_first: bool = False,
     ) -> AsyncIterator[Contract]:
         query = given(product=product, day=day, series=series, method=method, unit=unit)
-        return self._list(Contract, "/v1/contracts", **query)
+        return self._list(Contract, "/v1/contracts", **query, newest_first=newest_first)
 
     async def series(self, series: str) -> Series:
         return await self._get(Series, _in(series))
 
-    def all_series(self, *, stage: str | None = None) -> AsyncIterator[Series]:
-        return self._list(Series, "/v1/series", stage=stage)
+    def all_series(
+        self, *, stage: str | None = None, newest_first: bool = False
+    ) -> AsyncIterator[Series]:
+        return self._list(Series, "/v1/series", stage=stage, newest_first=newest_first)
 
     def results(self, series: str, *, product: str | None = None) -> AsyncIterator[Clearing]:
         """Each product's price and volume."""
@@ -188,8 +199,11 @@ class AsyncClient(BaseClient):
         """`terms` has a `kind`, such as `purchase` or `transfer`, and that kind's fields."""
         return await self._post(Deal, "/v1/deals", terms=terms, unit=unit)
 
-    def deals(self, *, series: str | None = None, status: str | None = None) -> AsyncIterator[Deal]:
-        return self._list(Deal, "/v1/deals", series=series, status=status)
+    def deals(
+        self, *, series: str | None = None, status: str | None = None, newest_first: bool = False
+    ) -> AsyncIterator[Deal]:
+        query = given(series=series, status=status)
+        return self._list(Deal, "/v1/deals", **query, newest_first=newest_first)
 
     async def confirm_deal(self, deal: Deal, *, unit: str | None = None) -> Deal:
         """Agree to the terms as they were read. `TermsChanged` says that there are newer ones."""

@@ -52,6 +52,17 @@ def test_an_order_from_the_book_to_its_contract(server, connect):
         seller.cancel(client_order_id="never used")
 
 
+def test_a_history_is_read_from_either_end(server, connect):
+    seller, buyer = map(connect, server.pair())
+    product = server.fresh_product()
+    for quantity in (1, 2, 3):
+        seller.place(product, "sell", quantity=quantity, price=300)
+        buyer.place(product, "buy", quantity=quantity, price=300)
+    for history in (seller.tape, seller.orders, seller.trades, seller.contracts):
+        assert [each.quantity for each in history(product=product)] == [1, 2, 3]
+        assert [each.quantity for each in history(product=product, newest_first=True)] == [3, 2, 1]
+
+
 def test_a_refusal_carries_its_facts_alone_and_in_a_batch(server, connect):
     client, product = connect(server.enrol()), server.fresh_product()
     with pytest.raises(wb.LimitExceeded) as raised:
