@@ -4,7 +4,7 @@ import asyncio
 import json
 from collections.abc import Awaitable
 from datetime import date
-from itertools import cycle
+from itertools import count
 from typing import TypeVar
 from urllib.parse import quote
 
@@ -27,7 +27,8 @@ T = TypeVar("T")
 
 _LABEL = "demo"
 _OTHER_ROLES = ("dispatcher", "grid", "auditor")
-_DAYS_TRADED = 3
+# The nearest day, which the dashboard opens on, gets one round in so many.
+_ROUNDS_APART = 3
 _PAUSE_SECONDS = 0.5
 _PEAK = PRICES.index(max(PRICES))
 
@@ -86,15 +87,32 @@ async def run(url: str, operator_key: str, keys: dict[str, str]) -> None:
         operator = Client(http, operator_key)
         bots = [Bot(part, Client(http, keys[part.id])) for part in BOTS]
         peaker = Client(http, keys[PEAKER.id])
-        for day in await _open_days(operator):
+        quoted: set[str] = set()
+
+        async def start_quoting(day: str) -> None:
+            quoted.add(day)
             for bot in bots:
                 await _try(bot.quote(day))
+
+        # The links wait for one day only. The others fill in while the visitor opens one.
+        for day in (await _open_days(operator))[:1]:
+            await start_quoting(day)
         _welcome(url, operator_key, keys, await _try(_offer_peak(peaker)))
-        for turn, bot in enumerate(cycle(bots)):
+        for turn in count():
             await asyncio.sleep(_PAUSE_SECONDS)
-            if days := await _try(_open_days(operator)):
-                await _try(bot.quote(days[turn // len(bots) % len(days)]))
+            days = await _try(_open_days(operator)) or []
+            if untouched := [day for day in days if day not in quoted]:
+                await start_quoting(untouched[0])
+            elif days:
+                rounds, place = divmod(turn, len(bots))
+                await _try(bots[place].quote(_day_of_round(days, rounds)))
                 await _try(_offer_peak(peaker))
+
+
+def _day_of_round(days: list[str], rounds: int) -> str:
+    laps, place = divmod(rounds, _ROUNDS_APART)
+    further = days[1:] or days
+    return further[(rounds - laps) % len(further)] if place else days[0]
 
 
 async def _try(step: Awaitable[T]) -> T | None:
@@ -128,7 +146,7 @@ async def _open_days(client: Client) -> list[str]:
     if session is None:
         return []
     first, last = (date.fromisoformat(session[end]) for end in ("first_day", "last_day"))
-    return [day.isoformat() for day in days_between(first, last)[:_DAYS_TRADED]]
+    return [day.isoformat() for day in days_between(first, last)]
 
 
 async def _offer_peak(peaker: Client) -> Json | None:

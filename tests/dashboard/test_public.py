@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -41,6 +43,9 @@ def test_the_printed_link_signs_in_and_leaves_no_key_in_the_address(demo, browse
     tab.page.goto(demo.link)
     tab.sees("Your unit")
     assert "key" not in tab.page.url
+    # The bots reach the last open day too, so no row of the heat map stays empty.
+    traded = tab.page.get_by_role("button", name=re.compile(r"^2026-12-31 H\d\d \d"))
+    expect(traded.nth(11)).to_be_visible()
     assert demo.anonymous.refused("GET /v1/nothing")["cause"] == "no_route"
 
 
