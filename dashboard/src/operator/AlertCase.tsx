@@ -5,8 +5,10 @@ import { api } from "../api/client";
 import { useApi, useRead } from "../api/queries";
 import type { Schemas } from "../api/routes";
 import { EntryTable } from "../auditor/entries";
+import { TextField } from "../parts/fields";
 import { Field, FormButton } from "../parts/forms";
 import { Choice } from "../parts/inputs";
+import { Prose, Status } from "../parts/labels";
 import { Columns, Facts, Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, DataTable, timeColumn } from "../parts/tables";
@@ -15,7 +17,7 @@ import { language, wordFor, words } from "../words/language";
 import { cite } from "../words/refusals";
 import { common, methods } from "../words/terms";
 import { Freezing } from "./freezing";
-import { MemberLink, Prose, Status, TextField, useIsOperator } from "./parts";
+import { MemberLink, useIsOperator } from "./parts";
 import { alertKinds, alertStatuses, registry } from "./terms";
 
 const t = words({
@@ -109,7 +111,7 @@ function Shown(alert: Schemas["Alert"]) {
             [registry.id, alert_id],
             [
               common.status,
-              <Status key="status" of={alertStatuses} value={alert.status ?? "open"} />,
+              <Status key="status" isCase of={alertStatuses} value={alert.status ?? "open"} />,
             ],
             [common.time, formatTime(alert.at)],
             [t.times, alert.occurrences ?? 1],
@@ -137,7 +139,7 @@ function Shown(alert: Schemas["Alert"]) {
           empty={t.undecided}
           columns={[
             timeColumn(common.time, (made) => made.at),
-            column(t.outcome, (made) => <Status of={alertStatuses} value={made.outcome} />),
+            column(t.outcome, (made) => <Status isCase of={alertStatuses} value={made.outcome} />),
             column(common.reason, (made) => <Prose>{made.reason}</Prose>),
             column(t.by, (made) => made.by),
           ]}

@@ -1,7 +1,8 @@
 import { Link } from "react-router";
 import { useApi } from "../api/queries";
 import type { Query, Schemas } from "../api/routes";
-import { MonthInput } from "../parts/inputs";
+import { Filter, MonthInput } from "../parts/inputs";
+import { Prose, Status } from "../parts/labels";
 import { Columns, Facts, Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, DataTable, figureColumn, PagedTable, timeColumn } from "../parts/tables";
@@ -11,7 +12,7 @@ import { format, multiply } from "../values/decimal";
 import { monthOf } from "../values/time";
 import { words } from "../words/language";
 import { common } from "../words/terms";
-import { Filter, MemberSelect, Prose, Status } from "./parts";
+import { MemberSelect } from "./parts";
 import { alertKinds, alertStatuses } from "./terms";
 
 const t = words({
@@ -57,7 +58,7 @@ export default function Alerts() {
               </Link>
             )),
             column(common.status, (alert) => (
-              <Status of={alertStatuses} value={alert.status ?? "open"} />
+              <Status isCase of={alertStatuses} value={alert.status ?? "open"} />
             )),
             timeColumn(common.time, (alert) => alert.at),
             column(common.member, (alert) => (

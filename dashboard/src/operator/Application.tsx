@@ -6,6 +6,7 @@ import { useApi } from "../api/queries";
 import type { Schemas } from "../api/routes";
 import { Figure } from "../parts/figures";
 import { ActionButton, FormButton } from "../parts/forms";
+import { Status } from "../parts/labels";
 import { Facts, Panel, Screen } from "../parts/layout";
 import { Loaded, Nothing } from "../parts/states";
 import { column, DataTable, figureColumn } from "../parts/tables";
@@ -14,7 +15,7 @@ import { formatTime } from "../values/time";
 import { words } from "../words/language";
 import { applicationStatuses, common } from "../words/terms";
 import { Objections } from "./objections";
-import { MemberLink, ReasonButton, Status, useIsOperator } from "./parts";
+import { MemberLink, ReasonButton, useIsOperator } from "./parts";
 import { applicationKinds, registry } from "./terms";
 import { Obligations, unitColumns } from "./unitTables";
 

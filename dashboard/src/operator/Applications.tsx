@@ -1,5 +1,7 @@
 import { Link } from "react-router";
 import type { Query } from "../api/routes";
+import { Filter } from "../parts/inputs";
+import { Prose, Status } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { column, PagedTable, timeColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
@@ -8,7 +10,6 @@ import { OVERSEERS } from "../shell/page";
 import { words } from "../words/language";
 import { applicationStatuses, common } from "../words/terms";
 import { ObjectButton } from "./objections";
-import { Filter, Prose, Status } from "./parts";
 import { applicationKinds, registry } from "./terms";
 
 const t = words({

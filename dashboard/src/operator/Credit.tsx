@@ -2,6 +2,7 @@ import { api } from "../api/client";
 import type { Schemas } from "../api/routes";
 import { Field, FormButton } from "../parts/forms";
 import { MonthInput } from "../parts/inputs";
+import { Prose } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { column, figureColumn, PagedTable, timeColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
@@ -10,7 +11,7 @@ import { abs, format, sign } from "../values/decimal";
 import { words } from "../words/language";
 import { common } from "../words/terms";
 import { Guarantees, Standing, terms, Warnings } from "./guarantees";
-import { MemberLink, MemberSelect, Prose, SMALL } from "./parts";
+import { MemberLink, MemberSelect, SMALL } from "./parts";
 
 const t = words({
   noWarnings: ["There has been no warning.", "暂无信用预警。"],

@@ -3,6 +3,7 @@ import { api, download } from "../api/client";
 import { useApi } from "../api/queries";
 import type { Schemas } from "../api/routes";
 import { EntryLink, terms as log } from "../auditor/entries";
+import { TextField } from "../parts/fields";
 import { Figure, Product } from "../parts/figures";
 import { ActionButton, FormButton } from "../parts/forms";
 import { Facts, Panel, Screen } from "../parts/layout";
@@ -12,7 +13,7 @@ import { formatTime } from "../values/time";
 import { wordFor, words } from "../words/language";
 import { common } from "../words/terms";
 import { actions, Scope, terms } from "./measures";
-import { TextField, useIsOperator } from "./parts";
+import { useIsOperator } from "./parts";
 
 const t = words({
   unknown: ["There is no such intervention.", "没有此干预记录。"],

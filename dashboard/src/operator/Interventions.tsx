@@ -3,6 +3,7 @@ import { download } from "../api/client";
 import { useApi } from "../api/queries";
 import { ActionButton } from "../parts/forms";
 import { SpanInput } from "../parts/inputs";
+import { Prose } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, DataTable, figureColumn, PagedTable, timeColumn } from "../parts/tables";
@@ -11,7 +12,7 @@ import { endsOf } from "../values/product";
 import { words } from "../words/language";
 import { common } from "../words/terms";
 import { actions, MeasureButton, Scope, terms } from "./measures";
-import { Prose, useIsOperator } from "./parts";
+import { useIsOperator } from "./parts";
 
 const t = words({
   inForce: ["In force", "正在执行的措施"],

@@ -4,7 +4,8 @@ import type { Query, Role, Schemas } from "../api/routes";
 import { FileUpload } from "../parts/FileUpload";
 import { Figure } from "../parts/figures";
 import { ActionButton, Field, FormButton } from "../parts/forms";
-import { Choice, DayInput, DecimalInput, PeriodSelect, UnitSelect } from "../parts/inputs";
+import { Choice, DayInput, DecimalInput, Filter, PeriodSelect, UnitSelect } from "../parts/inputs";
+import { Prose } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { column, DataTable, PagedTable } from "../parts/tables";
 import { useParam } from "../shell/address";
@@ -12,7 +13,7 @@ import { useHasRole, useIdentity } from "../shell/identity";
 import { periodName } from "../values/product";
 import { words } from "../words/language";
 import { common } from "../words/terms";
-import { Filter, Prose, useIsOperator, WIDE } from "./parts";
+import { useIsOperator, WIDE } from "./parts";
 import { registry } from "./terms";
 
 type Given = Schemas["LimitInput"];

@@ -4,13 +4,15 @@ import { api, download } from "../api/client";
 import { useAll } from "../api/queries";
 import { refuse } from "../api/refusal";
 import { FileUpload } from "../parts/FileUpload";
+import { TextField } from "../parts/fields";
 import { ActionButton, FormButton } from "../parts/forms";
+import { Prose, Status } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, DataTable } from "../parts/tables";
 import { words } from "../words/language";
 import { common, standings, unitKinds } from "../words/terms";
-import { MemberLink, matches, Prose, Status, TextField, useIsOperator } from "./parts";
+import { MemberLink, matches, useIsOperator } from "./parts";
 import { registry } from "./terms";
 import { unitColumns } from "./unitTables";
 

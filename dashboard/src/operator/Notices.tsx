@@ -1,15 +1,17 @@
 import { Form, Input, Select, Tag } from "antd";
 import { api } from "../api/client";
 import type { Query, Schemas } from "../api/routes";
+import { TextField } from "../parts/fields";
 import { Field, FormButton } from "../parts/forms";
-import { Choice } from "../parts/inputs";
+import { Choice, Filter } from "../parts/inputs";
+import { Prose, Status } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { column, PagedTable, timeColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
 import { useHasRole, useIdentity } from "../shell/identity";
 import { words } from "../words/language";
 import { categories, common, roles } from "../words/terms";
-import { Filter, MemberSelect, Prose, SMALL, Status, TextField, useIsOperator } from "./parts";
+import { MemberSelect, SMALL, useIsOperator } from "./parts";
 import { registry } from "./terms";
 
 type Notice = Schemas["NoticeRecord"];
@@ -231,7 +233,7 @@ function Queries() {
         rowKey={(query) => query.query_id}
         empty={t.noQueries}
         columns={[
-          column(common.status, (query) => <Status of={statuses} value={query.status} />),
+          column(common.status, (query) => <Status isCase of={statuses} value={query.status} />),
           column(t.question, (query) => <Prose>{query.question}</Prose>),
           column(t.asker, (query) => nameOf(query.asker)),
           column(t.about, (query) => query.notice ?? query.report),

@@ -3,7 +3,7 @@ import { useState } from "react";
 import { api } from "../api/client";
 import type { Body } from "../api/routes";
 import { Field, FormButton } from "../parts/forms";
-import { UnitSelect } from "../parts/inputs";
+import { Filter, UnitSelect } from "../parts/inputs";
 import { Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { UnitFields } from "../parts/UnitFields";
@@ -11,7 +11,7 @@ import { useParam } from "../shell/address";
 import { useUnits } from "../shell/market";
 import { words } from "../words/language";
 import { common, unitKinds } from "../words/terms";
-import { Filter, MemberSelect, matches, useIsOperator } from "./parts";
+import { MemberSelect, matches, useIsOperator } from "./parts";
 import { registry } from "./terms";
 import { UnitTable } from "./unitTables";
 

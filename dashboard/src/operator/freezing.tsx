@@ -1,12 +1,13 @@
 import { Tag } from "antd";
 import { api } from "../api/client";
 import { useAll } from "../api/queries";
+import { Prose } from "../parts/labels";
 import { Panel } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, DataTable } from "../parts/tables";
 import { words } from "../words/language";
 import { common, roles } from "../words/terms";
-import { Prose, ReasonButton } from "./parts";
+import { ReasonButton } from "./parts";
 
 const t = words({
   accounts: ["Accounts", "账号"],

@@ -3,10 +3,12 @@
 import { api } from "../api/client";
 import { useApi } from "../api/queries";
 import type { Schemas } from "../api/routes";
+import { TextField } from "../parts/fields";
 import { Figure, Time } from "../parts/figures";
 import { Field, FormButton } from "../parts/forms";
 import { GuaranteeFields } from "../parts/GuaranteeFields";
 import { DecimalInput } from "../parts/inputs";
+import { Prose, Status } from "../parts/labels";
 import { Facts, Panel } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, figureColumn, PagedTable } from "../parts/tables";
@@ -14,16 +16,7 @@ import { useHasRole } from "../shell/identity";
 import { format } from "../values/decimal";
 import { words } from "../words/language";
 import { common, guaranteeForms, guaranteeStatuses } from "../words/terms";
-import {
-  MemberLink,
-  MemberSelect,
-  Prose,
-  ReasonButton,
-  SMALL,
-  Status,
-  TextField,
-  useIsOperator,
-} from "./parts";
+import { MemberLink, MemberSelect, ReasonButton, SMALL, useIsOperator } from "./parts";
 import { registry } from "./terms";
 
 export const terms = words({

@@ -6,6 +6,7 @@ import { api } from "../api/client";
 import { useApi } from "../api/queries";
 import { refuse } from "../api/refusal";
 import type { Body } from "../api/routes";
+import { TextField } from "../parts/fields";
 import { Product } from "../parts/figures";
 import { Field, FormButton } from "../parts/forms";
 import { DecimalInput, PeriodSelect, SpanInput, TimeInput, UnitSelect } from "../parts/inputs";
@@ -13,7 +14,7 @@ import { useMarket } from "../shell/market";
 import { productOf } from "../values/product";
 import { words } from "../words/language";
 import { common } from "../words/terms";
-import { SMALL, TextField, WIDE } from "./parts";
+import { SMALL, WIDE } from "./parts";
 
 type Measure = Body<"POST /v1/interventions">;
 type Action = Measure["action"];

@@ -1,10 +1,12 @@
 import { api } from "../api/client";
 import type { Schemas } from "../api/routes";
+import { TextField } from "../parts/fields";
 import { FormButton } from "../parts/forms";
+import { Prose } from "../parts/labels";
 import { Panel } from "../parts/layout";
 import { column, DataTable } from "../parts/tables";
 import { words } from "../words/language";
-import { Prose, SMALL, TextField, useIsOperator } from "./parts";
+import { SMALL, useIsOperator } from "./parts";
 import { registry } from "./terms";
 
 const t = words({

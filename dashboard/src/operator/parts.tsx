@@ -1,54 +1,18 @@
 /** What the operator's pages share. */
 
-import { Input, Select, type SelectProps, Tag } from "antd";
-import type { ReactNode } from "react";
+import { Select, type SelectProps } from "antd";
 import { Link } from "react-router";
 import { useAll } from "../api/queries";
-import { Field, FormButton } from "../parts/forms";
-import { Choice } from "../parts/inputs";
+import { TextField } from "../parts/fields";
+import { FormButton } from "../parts/forms";
 import { useHasRole } from "../shell/identity";
 import { OVERSEERS } from "../shell/page";
-import { wordFor } from "../words/language";
 import { common } from "../words/terms";
 
 export const WIDE = { width: "100%" };
 export const SMALL = { size: "small" } as const;
 
 export const useIsOperator = () => useHasRole("operator");
-
-const COLOURS = {
-  green: ["active", "effective", "in_force", "answered"],
-  orange: ["committed", "lodged", "open", "provisional", "leaving", "expiring", "low"],
-  blue: ["on_notice", "investigating"],
-  red: ["suspended", "rejected", "overdue", "short", "upheld", "reported", "exhausted"],
-};
-
-export function Status({ of, value }: { of: Readonly<Record<string, string>>; value: string }) {
-  const colour = Object.entries(COLOURS).find(([, values]) => values.includes(value))?.[0];
-  return <Tag color={colour}>{wordFor(of, value)}</Tag>;
-}
-
-/** Someone's own words, which wrap even in a table. */
-export function Prose({ children }: { children: ReactNode }) {
-  return (
-    <div className="prose" style={{ maxWidth: 380 }}>
-      {children || "–"}
-    </div>
-  );
-}
-
-export function TextField(props: {
-  name: string;
-  label: string;
-  optional?: boolean;
-  extra?: string;
-}) {
-  return (
-    <Field {...props}>
-      <Input.TextArea rows={3} />
-    </Field>
-  );
-}
 
 interface ReasonButtonProps {
   label: string;
@@ -75,10 +39,6 @@ export function ReasonButton({ label, subject, send, danger, small, children }: 
       <TextField name="reason" label={common.reason} />
     </FormButton>
   );
-}
-
-export function Filter({ label, ...choice }: Parameters<typeof Choice>[0] & { label: string }) {
-  return <Choice allowClear aria-label={label} placeholder={label} {...choice} />;
 }
 
 export function MemberLink({ id }: { id: string }) {

@@ -4,12 +4,13 @@ import { api } from "../api/client";
 import type { Schemas } from "../api/routes";
 import { Field, FormButton } from "../parts/forms";
 import { MonthInput, UnitSelect } from "../parts/inputs";
+import { Prose, Status } from "../parts/labels";
 import { Panel } from "../parts/layout";
 import { column, DataTable, figureColumn, PagedTable } from "../parts/tables";
 import type { Unit } from "../shell/market";
 import { words } from "../words/language";
 import { common, standings, technologies, unitKinds } from "../words/terms";
-import { MemberLink, Prose, ReasonButton, SMALL, Status, useIsOperator, WIDE } from "./parts";
+import { MemberLink, ReasonButton, SMALL, useIsOperator, WIDE } from "./parts";
 import { registry } from "./terms";
 
 const t = words({

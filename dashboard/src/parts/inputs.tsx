@@ -3,6 +3,7 @@
 import { DatePicker, Input, type InputProps, Select, type SelectProps, Space } from "antd";
 import dayjs from "dayjs";
 import { type CSSProperties, useState } from "react";
+import { useParam } from "../shell/address";
 import { marketToday } from "../shell/clock";
 import { type Unit, useUnits } from "../shell/market";
 import { parseDecimal } from "../values/decimal";
@@ -177,4 +178,21 @@ export function Choice({ of, ...select }: SelectProps & { of: Readonly<Record<st
   return (
     <Select options={options} popupMatchSelectWidth={false} style={{ minWidth: 130 }} {...select} />
   );
+}
+
+/** A choice that narrows a list, and may be cleared. */
+export function Filter({ label, ...choice }: Parameters<typeof Choice>[0] & { label: string }) {
+  return <Choice allowClear aria-label={label} placeholder={label} {...choice} />;
+}
+
+/** It keeps its choice in the address, under `name`. */
+export function StatusFilter({
+  of,
+  name = "status",
+}: {
+  of: Record<string, string>;
+  name?: string;
+}) {
+  const [value, setValue] = useParam(name);
+  return <Filter label={common.status} of={of} value={value} onChange={setValue} />;
 }

@@ -3,6 +3,7 @@ import { useNavigate } from "react-router";
 import { api } from "../api/client";
 import type { Body } from "../api/routes";
 import { CurveEditor } from "../parts/CurveEditor";
+import { FlagField, TextField } from "../parts/fields";
 import { Field, FormButton } from "../parts/forms";
 import {
   Choice,
@@ -15,7 +16,7 @@ import {
 import { addMonths, monthOf } from "../values/time";
 import { words } from "../words/language";
 import { common, horizons, unitKinds } from "../words/terms";
-import { FlagField, TextField, WIDE } from "./pieces";
+import { WIDE } from "./pieces";
 import {
   allocations,
   clearings,

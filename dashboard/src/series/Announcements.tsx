@@ -1,6 +1,8 @@
 import { Tag } from "antd";
 import { useAll } from "../api/queries";
 import type { Query } from "../api/routes";
+import { StatusFilter } from "../parts/inputs";
+import { Status } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { column, DataTable, timeColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
@@ -8,7 +10,7 @@ import { useHasRole } from "../shell/identity";
 import { words } from "../words/language";
 import { common, horizons, methods } from "../words/terms";
 import { Announce } from "./Announce";
-import { formatSpans, SeriesLink, Status, StatusFilter } from "./pieces";
+import { formatSpans, SeriesLink } from "./pieces";
 import { t as shared, stages } from "./terms";
 
 const t = words({

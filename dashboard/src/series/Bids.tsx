@@ -6,6 +6,7 @@ import { FileUpload } from "../parts/FileUpload";
 import { Figure, Product, Side } from "../parts/figures";
 import { ActionButton, Field, FormButton, FormDialog } from "../parts/forms";
 import { Choice } from "../parts/inputs";
+import { Status } from "../parts/labels";
 import { Panel } from "../parts/layout";
 import { column, DataTable, figureColumn, PagedTable, timeColumn } from "../parts/tables";
 import { useChosenUnit, useUnits } from "../shell/market";
@@ -14,7 +15,7 @@ import { words } from "../words/language";
 import { common, sides } from "../words/terms";
 import { type Block, blocksOf, linesOf, pricedLinesOf } from "./blocks";
 import { firstBlock, LinesEditor } from "./LinesEditor";
-import { BLAME_LINES, Status, type Terms, UnitField, WIDE } from "./pieces";
+import { BLAME_LINES, type Terms, UnitField, WIDE } from "./pieces";
 import { t as shared } from "./terms";
 
 const t = words({

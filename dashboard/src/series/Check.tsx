@@ -4,6 +4,7 @@ import { Button, Form, Select } from "antd";
 import { api } from "../api/client";
 import { useAll } from "../api/queries";
 import type { Body } from "../api/routes";
+import { TextField } from "../parts/fields";
 import { Figure, Product, Side } from "../parts/figures";
 import { Field, FormButton } from "../parts/forms";
 import { Choice, DecimalInput, ProductInput, UnitSelect } from "../parts/inputs";
@@ -13,7 +14,7 @@ import { useHasRole } from "../shell/identity";
 import { formatProduct, PERIODS, productOf } from "../values/product";
 import { words } from "../words/language";
 import { common, sides } from "../words/terms";
-import { type Series, TextField, WIDE } from "./pieces";
+import { type Series, WIDE } from "./pieces";
 import { t as shared } from "./terms";
 
 const t = words({

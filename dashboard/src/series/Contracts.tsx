@@ -4,6 +4,7 @@ import type { Query } from "../api/routes";
 import { FileUpload } from "../parts/FileUpload";
 import { ActionButton } from "../parts/forms";
 import { Choice, DayInput, UnitSelect } from "../parts/inputs";
+import { Status } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { column, DataTable, figureColumn, PagedTable } from "../parts/tables";
 import { useParam } from "../shell/address";
@@ -12,7 +13,7 @@ import { divide, sign } from "../values/decimal";
 import { formatProduct } from "../values/product";
 import { words } from "../words/language";
 import { common, methods } from "../words/terms";
-import { ContractLink, formatSpans, Status, totalOf } from "./pieces";
+import { ContractLink, formatSpans, totalOf } from "./pieces";
 import { CONTRACT_METHODS, named, t as shared, stages } from "./terms";
 
 const t = words({

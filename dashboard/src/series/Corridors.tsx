@@ -3,12 +3,12 @@ import { api } from "../api/client";
 import type { Body, Schemas } from "../api/routes";
 import { Field, FormButton } from "../parts/forms";
 import { Choice, DayInput, DecimalInput, UnitSelect } from "../parts/inputs";
+import { Prose } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { column, figureColumn, PagedTable } from "../parts/tables";
 import { useHasRole } from "../shell/identity";
 import { words } from "../words/language";
 import { common } from "../words/terms";
-import { Prose } from "./pieces";
 import { t as shared } from "./terms";
 
 const t = words({

@@ -2,6 +2,7 @@ import { Form, Input, Select } from "antd";
 import { api } from "../api/client";
 import { useAll } from "../api/queries";
 import type { Schemas } from "../api/routes";
+import { FlagField, TextField } from "../parts/fields";
 import { Field, FormButton } from "../parts/forms";
 import { Choice, DayInput, DecimalInput } from "../parts/inputs";
 import { useChosenUnit, useUnits } from "../shell/market";
@@ -10,15 +11,7 @@ import { common } from "../words/terms";
 import { usualSide } from "./Bids";
 import { type Block, blank, blocksOf, linesOf, pricedLinesOf } from "./blocks";
 import { firstBlock, LinesEditor } from "./LinesEditor";
-import {
-  BLAME_LINES,
-  FlagField,
-  GreenFields,
-  type Terms,
-  TextField,
-  UnitField,
-  WIDE,
-} from "./pieces";
+import { BLAME_LINES, GreenFields, type Terms, UnitField, WIDE } from "./pieces";
 import { dealKinds, t as shared } from "./terms";
 
 const t = words({

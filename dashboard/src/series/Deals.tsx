@@ -1,7 +1,10 @@
 import { api } from "../api/client";
 import type { Query, Schemas } from "../api/routes";
+import { TextField } from "../parts/fields";
 import { Time } from "../parts/figures";
 import { FormButton } from "../parts/forms";
+import { StatusFilter } from "../parts/inputs";
+import { Status } from "../parts/labels";
 import { Facts, Panel, Screen } from "../parts/layout";
 import { column, figureColumn, PagedTable } from "../parts/tables";
 import { useParam } from "../shell/address";
@@ -18,9 +21,6 @@ import {
   greenFacts,
   Lines,
   SeriesLink,
-  Status,
-  StatusFilter,
-  TextField,
   totalOf,
   WIDE,
 } from "./pieces";

@@ -1,8 +1,10 @@
 import { api } from "../api/client";
 import type { Schemas } from "../api/routes";
+import { TextField } from "../parts/fields";
 import { Figure, Product, Side } from "../parts/figures";
 import { Field, FormButton } from "../parts/forms";
 import { Choice } from "../parts/inputs";
+import { Status } from "../parts/labels";
 import { Facts, Panel } from "../parts/layout";
 import { column, DataTable, figureColumn, PagedTable } from "../parts/tables";
 import { useHasRole } from "../shell/identity";
@@ -18,9 +20,7 @@ import {
   formatSpans,
   GreenFields,
   greenFacts,
-  Status,
   type Terms,
-  TextField,
   totalOf,
   UnitField,
   WIDE,

@@ -1,13 +1,15 @@
 import { api } from "../api/client";
 import type { Body } from "../api/routes";
+import { TextField } from "../parts/fields";
 import { FormButton } from "../parts/forms";
+import { Prose } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { column, PagedTable, timeColumn } from "../parts/tables";
 import { useHasRole } from "../shell/identity";
 import { useChosenUnit } from "../shell/market";
 import { words } from "../words/language";
 import { common } from "../words/terms";
-import { Prose, type Series, SeriesLink, TextField, UnitField } from "./pieces";
+import { type Series, SeriesLink, UnitField } from "./pieces";
 
 const t = words({
   objections: ["Objections", "结果异议"],

@@ -1,6 +1,7 @@
 import { Link, useParams } from "react-router";
 import { useApi } from "../api/queries";
 import { Figure, Time } from "../parts/figures";
+import { Status } from "../parts/labels";
 import { Facts, Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { useHasRole } from "../shell/identity";
@@ -8,15 +9,7 @@ import { monthOf } from "../values/time";
 import { words } from "../words/language";
 import { common, horizons, methods } from "../words/terms";
 import { ProposeDeal } from "./DealForm";
-import {
-  ContractLink,
-  formatFloating,
-  formatPoint,
-  greenFacts,
-  Lines,
-  SeriesLink,
-  Status,
-} from "./pieces";
+import { ContractLink, formatFloating, formatPoint, greenFacts, Lines, SeriesLink } from "./pieces";
 import { t as shared, stages } from "./terms";
 
 const t = words({

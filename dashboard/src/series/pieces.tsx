@@ -1,16 +1,14 @@
 /** What several of these pages show or ask for. */
 
-import { Checkbox, Input, Tag } from "antd";
+import { Input } from "antd";
 import { Link } from "react-router";
 import type { Schemas } from "../api/routes";
 import { Figure, Product } from "../parts/figures";
 import { Field } from "../parts/forms";
-import { Choice, DecimalInput, UnitSelect } from "../parts/inputs";
+import { DecimalInput, UnitSelect } from "../parts/inputs";
 import { column, DataTable, figureColumn } from "../parts/tables";
-import { useParam } from "../shell/address";
 import { sum } from "../values/decimal";
 import { formatProduct, spanOf } from "../values/product";
-import { wordFor } from "../words/language";
 import { common } from "../words/terms";
 import type { AnyLine } from "./blocks";
 import { t } from "./terms";
@@ -25,55 +23,11 @@ export const BLAME_LINES = Object.fromEntries(
   ["product", "quantity", "price", "segments", "prices"].map((name) => [name, "lines"]),
 );
 
-const COLOURS: Record<string, string> = {
-  open: "blue",
-  agreed: "blue",
-  issued: "blue",
-  published: "purple",
-  provisional: "gold",
-  pending: "gold",
-  proposed: "gold",
-  draft: "gold",
-};
-
-export function Status({ of, value }: { of: Readonly<Record<string, string>>; value: string }) {
-  return <Tag color={COLOURS[value]}>{wordFor(of, value)}</Tag>;
-}
-
-/** It keeps its choice in the address, under `name`. */
-export function StatusFilter({
-  of,
-  name = "status",
-}: {
-  of: Record<string, string>;
-  name?: string;
-}) {
-  const [value, setValue] = useParam(name);
-  const label = common.status;
-  return (
-    <Choice
-      of={of}
-      aria-label={label}
-      placeholder={label}
-      allowClear
-      value={value}
-      onChange={setValue}
-    />
-  );
-}
-
 export const SeriesLink = ({ id, name }: { id?: string | null; name?: string }) =>
   id ? <Link to={`/series/${id}`}>{name ?? id}</Link> : "–";
 
 export const ContractLink = ({ id }: { id?: string | null }) =>
   id ? <Link to={`/contracts/${id}`}>{id}</Link> : "–";
-
-/** People's own words, wrapped so that they do not stretch a table. */
-export const Prose = ({ children }: { children?: string | null }) => (
-  <div className="prose" style={{ maxWidth: 360 }}>
-    {children || "–"}
-  </div>
-);
 
 export function formatSpans(deliveries: readonly string[]): string {
   const spans = [...new Set(deliveries.map(spanOf))].sort().map((span) => formatProduct(span));
@@ -105,18 +59,6 @@ export function Lines({ lines }: { lines: readonly AnyLine[] }) {
 export const UnitField = ({ disabled }: { disabled?: boolean }) => (
   <Field name="unit" label={common.unit}>
     <UnitSelect disabled={disabled} />
-  </Field>
-);
-
-export const TextField = (field: { name: string; label: string; optional?: boolean }) => (
-  <Field {...field}>
-    <Input.TextArea rows={3} />
-  </Field>
-);
-
-export const FlagField = ({ name, label }: { name: string; label: string }) => (
-  <Field name={name} valuePropName="checked">
-    <Checkbox>{label}</Checkbox>
   </Field>
 );
 

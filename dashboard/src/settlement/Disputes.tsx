@@ -2,11 +2,12 @@ import { Link } from "react-router";
 import { api } from "../api/client";
 import { useAll } from "../api/queries";
 import type { Body, Query, Schemas } from "../api/routes";
+import { TextField } from "../parts/fields";
 import { Field, FormButton } from "../parts/forms";
-import { Choice } from "../parts/inputs";
+import { Choice, StatusFilter } from "../parts/inputs";
+import { Prose, Status } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { column, DataTable } from "../parts/tables";
-import { Prose, Status, StatusFilter, TextField } from "../series/pieces";
 import { useParam } from "../shell/address";
 import { useHasRole } from "../shell/identity";
 import { words } from "../words/language";
@@ -61,7 +62,7 @@ export function DisputeTable({ unit, ...query }: Query<"GET /v1/disputes"> & { u
         !unit && column(common.unit, (each) => each.unit),
         column(shared.item, ({ item }) => (item ? items[item] : t.whole)),
         column(t.grounds, (each) => <Prose>{each.grounds}</Prose>),
-        column(common.status, (each) => <Status of={statuses} value={each.status} />),
+        column(common.status, (each) => <Status isCase of={statuses} value={each.status} />),
         column(t.answer, (each) =>
           isOperator && each.status === "open" ? (
             <Answer dispute={each} />
