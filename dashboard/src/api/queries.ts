@@ -61,6 +61,8 @@ export function useRead<T>(
     queryFn: () => read?.() as Promise<T>,
     enabled: read !== null,
     refetchInterval: every,
+    // News may have come while nothing listened. The header always listens to the market's.
+    ...(live.some((channel) => channel !== "market") && { staleTime: 0 }),
   });
 }
 

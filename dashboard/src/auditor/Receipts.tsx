@@ -14,6 +14,7 @@ import { common } from "../words/terms";
 import { commands } from "./commands";
 import { type Entry, Json, Sender, terms } from "./entries";
 import { checkReceipt, firstKey, type Proved } from "./proof";
+import { Refused } from "./Refused";
 
 const t = words({
   receipt: ["Receipt", "回执"],
@@ -233,11 +234,10 @@ function OwnCommands({ onCheck }: { onCheck: (seq: string) => void }) {
           )),
           timeColumn(common.time, (row) => entryOf(row).at, "millisecond"),
           column(terms.command, (row) => wordFor(commands, entryOf(row).command.type)),
-          column(terms.outcome, (row) =>
-            entryOf(row).events.some((event) => event.type === "refused")
-              ? terms.refused
-              : t.accepted,
-          ),
+          column(terms.outcome, (row) => {
+            const refusal = entryOf(row).events.find((event) => event.type === "refused");
+            return refusal ? <Refused {...refusal} /> : t.accepted;
+          }),
         ]}
       />
     </Panel>

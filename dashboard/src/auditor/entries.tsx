@@ -1,6 +1,5 @@
 /** The log's entries, as rows that open to show all that they hold. */
 
-import { Tag } from "antd";
 import { Link } from "react-router";
 import type { Schemas } from "../api/routes";
 import { Figure, Product, Side } from "../parts/figures";
@@ -9,6 +8,7 @@ import { say, wordFor, words } from "../words/language";
 import { common, roles } from "../words/terms";
 import { commands } from "./commands";
 import { eventNames } from "./events";
+import { Refused } from "./Refused";
 
 export type Entry = Schemas["Entry"];
 type Event = Entry["events"][number];
@@ -22,7 +22,6 @@ export const terms = words({
   outcome: ["Outcome", "结果"],
   order: ["Order", "申报编号"],
   trade: ["Trade", "成交编号"],
-  refused: ["Refused", "已拒绝"],
   receipt: ["Check its receipt", "验证回执"],
   book: ["See the book then", "查看当时盘口"],
   more: [(count: number) => `and ${count} more`, (count: number) => `另有 ${count} 项`],
@@ -45,13 +44,7 @@ function Deal({ quantity, price }: { quantity: string; price: string }) {
 }
 
 function EventLine({ event }: { event: Event }) {
-  if (event.type === "refused") {
-    return (
-      <>
-        <Tag color="red">{terms.refused}</Tag> <span className="code">{event.cause}</span>
-      </>
-    );
-  }
+  if (event.type === "refused") return <Refused {...event} />;
   if (event.type === "order_accepted") {
     const { order } = event;
     return (

@@ -13,11 +13,12 @@ import { Columns, Facts, Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, DataTable, timeColumn } from "../parts/tables";
 import { formatTime } from "../values/time";
-import { language, wordFor, words } from "../words/language";
+import { wordFor, words } from "../words/language";
 import { cite } from "../words/refusals";
-import { common, methods } from "../words/terms";
+import { common } from "../words/terms";
 import { Freezing } from "./freezing";
 import { MemberLink, useIsOperator } from "./parts";
+import { spelled, summaryOf } from "./summaries";
 import { alertKinds, alertStatuses, registry } from "./terms";
 
 const t = words({
@@ -40,7 +41,7 @@ const t = words({
 const figures = words({
   requests: ["Requests", "请求次数"],
   request: ["Last request", "最近一次请求"],
-  cause: ["Cause", "拒绝原因"],
+  largest_leg: ["Largest leg (MWh)", "最大一段电量（MWh）"],
   codes: ["Refusals", "拒绝类型"],
   seconds: ["Within seconds", "时间窗口（秒）"],
   young_seconds: ["Orders younger than (s)", "申报存续短于（秒）"],
@@ -82,10 +83,11 @@ function Shown(alert: Schemas["Alert"]) {
   const { open: _, ...outcomes } = alertStatuses;
   const listed = (given: Record<string, string>) => (
     <Facts
-      items={Object.entries(given).map(([name, value]) => [
-        wordFor(figures, name),
-        name === "method" ? wordFor(methods, value) : value,
-      ])}
+      items={Object.entries(spelled(given)).map(
+        ([name, value]) =>
+          // The evidence below words the cause in full.
+          name !== "cause" && [wordFor(figures, name), value],
+      )}
     />
   );
   const decide = isOperator && (
@@ -104,8 +106,9 @@ function Shown(alert: Schemas["Alert"]) {
   return (
     <Screen title={alertKinds[alert.kind]} actions={decide}>
       <Panel>
-        {/* The server words it in English alone, from the figures below. */}
-        {language() === "en" && <p className="prose">{alert.summary}</p>}
+        <p className="prose" style={{ marginTop: 0 }}>
+          {summaryOf(alert)}
+        </p>
         <Facts
           items={[
             [registry.id, alert_id],

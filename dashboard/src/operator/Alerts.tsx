@@ -8,11 +8,11 @@ import { Loaded } from "../parts/states";
 import { column, DataTable, figureColumn, PagedTable, timeColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
 import { useToday } from "../shell/clock";
-import { format, multiply } from "../values/decimal";
 import { monthOf } from "../values/time";
 import { words } from "../words/language";
 import { common } from "../words/terms";
 import { MemberSelect } from "./parts";
+import { percent, summaryOf } from "./summaries";
 import { alertKinds, alertStatuses } from "./terms";
 
 const t = words({
@@ -26,8 +26,6 @@ const t = words({
   topFour: ["Top four", "前四名份额"],
   noTrades: ["Nothing was traded.", "暂无成交。"],
 });
-
-const percent = (share: string) => `${format(multiply(share, "100"), 2)}%`;
 
 export default function Alerts() {
   const [kind, setKind] = useParam("kind");
@@ -47,7 +45,7 @@ export default function Alerts() {
       <Panel flush>
         <PagedTable
           route="GET /v1/alerts"
-          input={{ query: { kind, status, member } as Query<"GET /v1/alerts"> }}
+          input={{ query: { kind, status, member, newest_first: true } as Query<"GET /v1/alerts"> }}
           pageSize={20}
           rowKey={(alert) => alert.alert_id}
           empty={t.none}
@@ -64,7 +62,8 @@ export default function Alerts() {
             column(common.member, (alert) => (
               <Prose>{alert.members?.join(", ") || alert.subject}</Prose>
             )),
-            column(t.times, (alert) => alert.occurrences ?? 1),
+            column(common.details, (alert) => <Prose>{summaryOf(alert)}</Prose>),
+            figureColumn(t.times, (alert) => `${alert.occurrences ?? 1}`),
           ]}
         />
       </Panel>

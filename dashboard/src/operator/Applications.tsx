@@ -38,7 +38,7 @@ function Every() {
       <Panel flush>
         <PagedTable
           route="GET /v1/applications"
-          input={{ query: { status } as Query<"GET /v1/applications"> }}
+          input={{ query: { status, newest_first: true } as Query<"GET /v1/applications"> }}
           rowKey={(filed) => filed.application_id}
           empty={t.none}
           columns={[

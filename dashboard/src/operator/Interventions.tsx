@@ -83,7 +83,7 @@ export default function Interventions() {
       <Panel title={t.record} actions={report} flush>
         <PagedTable
           route="GET /v1/interventions"
-          input={{}}
+          input={{ query: { newest_first: true } }}
           live={["market"]}
           rowKey={(done) => done.intervention_id}
           empty={t.none}

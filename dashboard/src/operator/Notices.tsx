@@ -7,7 +7,9 @@ import { Choice, Filter } from "../parts/inputs";
 import { Prose, Status } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { column, PagedTable, timeColumn } from "../parts/tables";
+import { Ask } from "../public/Ask";
 import { useParam } from "../shell/address";
+import type { Identity } from "../shell/identity";
 import { useHasRole, useIdentity } from "../shell/identity";
 import { words } from "../words/language";
 import { categories, common, roles } from "../words/terms";
@@ -38,7 +40,6 @@ const t = words({
   corrects: ["Corrects", "更正自"],
   queries: ["Queries", "问询"],
   noQueries: ["No query fits.", "没有符合条件的问询。"],
-  ask: ["Ask", "问询"],
   question: ["Question", "问题"],
   about: ["About", "问询对象"],
   asker: ["From", "问询方"],
@@ -59,13 +60,16 @@ const statuses = words({
 
 const nameOf = (party: Party) => (party.role ? roles[party.role] : party.member);
 
+const isOwn = (party: Party, who: Identity | null) =>
+  party.member ? party.member === who?.member : party.role === who?.role;
+
 function publish({ members = [], bodies = [], ...notice }: Draft) {
   const parties = [...members.map((member) => ({ member })), ...bodies.map((role) => ({ role }))];
   return api("POST /v1/notices", { body: { ...notice, parties } });
 }
 
 export default function Notices() {
-  const mayAct = useHasRole("operator", "dispatcher", "grid");
+  const mayAct = useHasRole("trader", "operator", "dispatcher", "grid");
   const [category, setCategory] = useParam("category");
   const compose = mayAct && (
     <FormButton
@@ -91,7 +95,7 @@ export default function Notices() {
       >
         <PagedTable
           route="GET /v1/notices"
-          input={{ query: { category } as Query<"GET /v1/notices"> }}
+          input={{ query: { category, newest_first: true } as Query<"GET /v1/notices"> }}
           live={["market"]}
           pageSize={20}
           rowKey={(notice) => notice.notice_id}
@@ -131,7 +135,8 @@ export default function Notices() {
 
 function Composition() {
   const { company, outage, grid } = categories;
-  const own = useIsOperator() ? categories : { company, outage, grid };
+  const [isOperator, isTrader] = [useIsOperator(), useHasRole("trader")];
+  const own = isOperator ? categories : { company, outage, ...(!isTrader && { grid }) };
   const bodies = (["operator", "dispatcher", "grid"] as const).map((value) => ({
     value,
     label: roles[value],
@@ -168,8 +173,8 @@ function Composition() {
 }
 
 function Acts({ notice_id, publisher, title, text, corrected_by }: Notice) {
-  const role = useIdentity()?.role;
-  if (publisher.role === role && !corrected_by) {
+  const who = useIdentity();
+  if (isOwn(publisher, who) && !corrected_by) {
     return (
       <FormButton<Schemas["NoticeCorrectionInput"]>
         label={t.correct}
@@ -188,27 +193,17 @@ function Acts({ notice_id, publisher, title, text, corrected_by }: Notice) {
       </FormButton>
     );
   }
-  if (publisher.role === role || role === "operator") return "–";
-  return (
-    <FormButton<{ question: string }>
-      label={t.ask}
-      button={SMALL}
-      onSubmit={({ question }) =>
-        api("POST /v1/queries", { body: { question, notice: notice_id } })
-      }
-    >
-      <p className="prose">{title}</p>
-      <TextField name="question" label={t.question} />
-    </FormButton>
-  );
+  if (isOwn(publisher, who) || who?.role === "operator") return "–";
+  return <Ask about={{ notice: notice_id }} title={title} />;
 }
 
 function Queries() {
-  const role = useIdentity()?.role;
+  const who = useIdentity();
   const [status, setStatus] = useParam("status");
   function answerOf({ query_id, question, answer, respondent }: Schemas["QueryRecord"]) {
-    if (answer || (role !== "operator" && role !== respondent.role))
-      return <Prose>{answer?.text}</Prose>;
+    const mayAnswer =
+      who?.role === "operator" || (isOwn(respondent, who) && who?.role !== "viewer");
+    if (answer || !mayAnswer) return <Prose>{answer?.text}</Prose>;
     return (
       <FormButton<Schemas["QueryAnswerInput"]>
         label={registry.answer}
@@ -228,7 +223,7 @@ function Queries() {
     >
       <PagedTable
         route="GET /v1/queries"
-        input={{ query: { status } as Query<"GET /v1/queries"> }}
+        input={{ query: { status, newest_first: true } as Query<"GET /v1/queries"> }}
         pageSize={10}
         rowKey={(query) => query.query_id}
         empty={t.noQueries}

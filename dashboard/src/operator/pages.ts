@@ -81,4 +81,10 @@ export const pages: PageEntry[] = [
     roles: STAFF,
     load: () => import("./Calendar"),
   },
+  {
+    path: "/operator/rulebook",
+    title: ["Rulebook", "规则参数"],
+    roles: STAFF,
+    load: () => import("./Rulebook"),
+  },
 ];

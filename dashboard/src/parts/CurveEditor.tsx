@@ -1,6 +1,6 @@
 import { Button } from "antd";
 import { type ClipboardEvent, type KeyboardEvent, useState } from "react";
-import { format, parseDecimal, sum } from "../values/decimal";
+import { compare, type Decimal, format, parseDecimal, sum } from "../values/decimal";
 import { readPaste } from "../values/paste";
 import { PERIODS, periodHours, periodName } from "../values/product";
 import { words } from "../words/language";
@@ -12,6 +12,7 @@ const t = words({
     "可从 Excel 复制一行或一列，粘贴到任一格。",
   ],
   fill: ["Repeat the first", "按首个值填满"],
+  over: ["Over: ", "超限："],
   clear: ["Clear", "清空"],
   notALine: ["Nothing was pasted: copy one row or one column.", "未粘贴：请只复制一行或一列。"],
   notANumber: [
@@ -32,11 +33,24 @@ interface Props {
   label: string;
   /** For quantities. */
   total?: boolean;
+  /** Each period's headroom. */
+  most?: readonly (Decimal | undefined)[];
   id?: string;
   disabled?: boolean;
 }
 
-export function CurveEditor({ value, onChange, label, total, id, disabled }: Props) {
+/** A quantity's headroom, which warns once more than that is typed. */
+export function Most({ typed, most }: { typed?: string; most?: Decimal }) {
+  if (!most) return null;
+  const isOver = compare(parseDecimal(typed ?? "") ?? "0", most) > 0;
+  return (
+    <small className={isOver ? "figure warning" : "figure muted"}>
+      {isOver && t.over}≤ {format(most, 0)}
+    </small>
+  );
+}
+
+export function CurveEditor({ value, onChange, label, total, most, id, disabled }: Props) {
   const cells = PERIODS.map((_, index) => value?.[index] ?? "");
   const [fault, setFault] = useState<string | null>(null);
   const [typed, setTyped] = useState({ index: -1, text: "" });
@@ -95,6 +109,7 @@ export function CurveEditor({ value, onChange, label, total, id, disabled }: Pro
                 onPaste={(event) => paste(event, index)}
                 onKeyDown={(event) => move(event, index)}
               />
+              <Most typed={cell} most={most?.[index]} />
             </label>
           );
         })}

@@ -1,9 +1,7 @@
 import { Tag } from "antd";
-import { useAll } from "../api/queries";
 import type { Schemas } from "../api/routes";
 import { Panel, Screen } from "../parts/layout";
-import { Loaded } from "../parts/states";
-import { column, DataTable, timeColumn } from "../parts/tables";
+import { column, PagedTable, timeColumn } from "../parts/tables";
 import { format } from "../values/decimal";
 import { formatProduct } from "../values/product";
 import { formatTime } from "../values/time";
@@ -56,30 +54,28 @@ function termsOf(each: Intervention) {
 }
 
 export default function Interventions() {
-  const log = useAll("GET /v1/interventions", {}, { live: ["market"], every: 30_000 });
   return (
     <Screen>
       <Panel flush>
-        <Loaded query={log}>
-          {(all) => (
-            <DataTable
-              rows={all.toReversed()}
-              empty={t.none}
-              rowKey={(each) => each.intervention_id}
-              columns={[
-                timeColumn(common.time, (each) => each.at),
-                column(t.action, (each) => (
-                  <>
-                    {t[each.action]} {isInForce(each) && <Tag color="orange">{t.inForce}</Tag>}
-                  </>
-                )),
-                column(t.scope, scopeOf),
-                column(common.reason, (each) => <div className="prose wrapped">{each.reason}</div>),
-                column(t.terms, termsOf, { className: "prose" }),
-              ]}
-            />
-          )}
-        </Loaded>
+        <PagedTable
+          route="GET /v1/interventions"
+          input={{ query: { newest_first: true } }}
+          live={["market"]}
+          every={30_000}
+          empty={t.none}
+          rowKey={(each) => each.intervention_id}
+          columns={[
+            timeColumn(common.time, (each) => each.at),
+            column(t.action, (each) => (
+              <>
+                {t[each.action]} {isInForce(each) && <Tag color="orange">{t.inForce}</Tag>}
+              </>
+            )),
+            column(t.scope, scopeOf),
+            column(common.reason, (each) => <div className="prose wrapped">{each.reason}</div>),
+            column(t.terms, termsOf, { className: "prose" }),
+          ]}
+        />
       </Panel>
     </Screen>
   );

@@ -1,12 +1,12 @@
 import { Alert, Button, Modal, Tag } from "antd";
 import { Link } from "react-router";
-import { useAll, useApi } from "../api/queries";
+import { useApi } from "../api/queries";
 import type { Query, Schemas } from "../api/routes";
 import { Time } from "../parts/figures";
-import { Choice, DayInput } from "../parts/inputs";
+import { DayInput, Filter } from "../parts/inputs";
 import { Facts, Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
-import { column, DataTable, timeColumn } from "../parts/tables";
+import { column, PagedTable, timeColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
 import { useToday } from "../shell/clock";
 import { useHasRole } from "../shell/identity";
@@ -48,22 +48,10 @@ export default function Notices() {
   const [category, setCategory] = useParam("category");
   const [shown, open] = useParam("notice");
   const isInside = useHasRole(...ANY_KEY);
-  const query = { since, category } as Query<"GET /v1/notices">;
-  const notices = useAll(
-    isInside ? "GET /v1/notices" : "GET /v1/public/notices",
-    { query },
-    { live: ["market"] },
-  );
+  const query = { since, category, newest_first: true } as Query<"GET /v1/notices">;
   const filters = (
     <>
-      <Choice
-        of={categories}
-        allowClear
-        aria-label={t.category}
-        placeholder={t.category}
-        value={category}
-        onChange={setCategory}
-      />
+      <Filter label={t.category} of={categories} value={category} onChange={setCategory} />
       <span className="muted">{t.since}</span>
       <DayInput aria-label={t.since} value={since} onChange={setSince} />
     </>
@@ -71,31 +59,29 @@ export default function Notices() {
   return (
     <Screen actions={filters}>
       <Panel flush>
-        <Loaded query={notices}>
-          {(all) => (
-            <DataTable
-              rows={all.toReversed()}
-              empty={t.none}
-              rowKey={(notice) => notice.notice_id}
-              columns={[
-                column(t.title, (notice) => (
-                  <div className="wrapped">
-                    <Link
-                      to={`?${new URLSearchParams({ since, ...(category && { category }), notice: notice.notice_id })}`}
-                    >
-                      {notice.title}
-                    </Link>{" "}
-                    {notice.corrected_by && <Tag>{t.corrected}</Tag>}
-                  </div>
-                )),
-                timeColumn(t.published, (notice) => notice.published_at, "minute"),
-                column(t.category, (notice) => categories[notice.category]),
-                column(t.publisher, publisherOf),
-                isInside && column(t.audience, (notice) => t[notice.audience]),
-              ]}
-            />
-          )}
-        </Loaded>
+        <PagedTable
+          route={isInside ? "GET /v1/notices" : "GET /v1/public/notices"}
+          input={{ query }}
+          live={["market"]}
+          empty={t.none}
+          rowKey={(notice) => notice.notice_id}
+          columns={[
+            column(t.title, (notice) => (
+              <div className="wrapped">
+                <Link
+                  to={`?${new URLSearchParams({ since, ...(category && { category }), notice: notice.notice_id })}`}
+                >
+                  {notice.title}
+                </Link>{" "}
+                {notice.corrected_by && <Tag>{t.corrected}</Tag>}
+              </div>
+            )),
+            timeColumn(t.published, (notice) => notice.published_at, "minute"),
+            column(t.category, (notice) => categories[notice.category]),
+            column(t.publisher, publisherOf),
+            isInside && column(t.audience, (notice) => t[notice.audience]),
+          ]}
+        />
       </Panel>
       {shown && <Reading notice_id={shown} isInside={isInside} open={open} />}
     </Screen>

@@ -1,17 +1,16 @@
 import { Segmented } from "antd";
 import { download } from "../api/client";
-import { useAll } from "../api/queries";
 import type { Schemas } from "../api/routes";
 import { Figure } from "../parts/figures";
 import { ActionButton } from "../parts/forms";
 import { Facts, Panel, Screen } from "../parts/layout";
-import { Loaded } from "../parts/states";
-import { column, DataTable, figureColumn } from "../parts/tables";
+import { column, figureColumn, PagedTable } from "../parts/tables";
 import { useParam } from "../shell/address";
 import { useHasRole } from "../shell/identity";
 import { OWNERS } from "../shell/page";
 import { wordFor, words } from "../words/language";
 import { common, methods, unitKinds } from "../words/terms";
+import { Ask } from "./Ask";
 import { turnover } from "./words";
 
 const frequencies = words({
@@ -36,9 +35,8 @@ type Report = Schemas["PublicReport"];
 
 export default function Reports() {
   const [frequency, setFrequency] = useParam("frequency", "daily");
-  const reports = useAll("GET /v1/public/reports", {
-    query: { frequency: frequency as Report["frequency"] },
-  });
+  const query = { frequency: frequency as Report["frequency"], newest_first: true };
+  const mayAsk = useHasRole("trader", "dispatcher", "grid");
   const route = useHasRole(...OWNERS)
     ? "GET /v1/reports/{cycle}/export"
     : "GET /v1/public/reports/{cycle}/export";
@@ -46,38 +44,34 @@ export default function Reports() {
   return (
     <Screen actions={<Segmented options={options} value={frequency} onChange={setFrequency} />}>
       <Panel flush>
-        <Loaded query={reports}>
-          {(all) => (
-            <DataTable
-              rows={all.toReversed()}
-              empty={t.none}
-              rowKey={(report) => report.report_id}
-              expandable={{ expandedRowRender: (report) => <Parts report={report} /> }}
-              columns={[
-                column(t.cycle, (report) => report.report_id),
-                figureColumn(common.quantity, (report) => report.public.total.quantity),
-                figureColumn(turnover.mean, (report) => report.public.total.mean),
-                figureColumn(common.amount, (report) => report.public.total.amount),
-                figureColumn(t.changed, (report) => report.public.total.changed),
-                figureColumn(t.contracts, (report) => `${report.public.total.contracts}`),
-                figureColumn(t.trading, (report) => `${report.public.units_trading}`),
-                column(
-                  "",
-                  ({ report_id: cycle }) => (
-                    <ActionButton
-                      size="small"
-                      type="link"
-                      action={() => download(route, { path: { cycle } })}
-                    >
-                      {common.download}
-                    </ActionButton>
-                  ),
-                  { align: "right" },
-                ),
-              ]}
-            />
-          )}
-        </Loaded>
+        <PagedTable
+          route="GET /v1/public/reports"
+          input={{ query }}
+          empty={t.none}
+          rowKey={(report) => report.report_id}
+          expandable={{ expandedRowRender: (report) => <Parts report={report} /> }}
+          columns={[
+            column(t.cycle, (report) => report.report_id),
+            figureColumn(common.quantity, (report) => report.public.total.quantity),
+            figureColumn(turnover.mean, (report) => report.public.total.mean),
+            figureColumn(common.amount, (report) => report.public.total.amount),
+            figureColumn(t.changed, (report) => report.public.total.changed),
+            figureColumn(t.contracts, (report) => `${report.public.total.contracts}`),
+            figureColumn(t.trading, (report) => `${report.public.units_trading}`),
+            column(
+              "",
+              ({ report_id: cycle }) => (
+                <>
+                  {mayAsk && <Ask about={{ report: cycle }} title={cycle} />}{" "}
+                  <ActionButton size="small" action={() => download(route, { path: { cycle } })}>
+                    {common.download}
+                  </ActionButton>
+                </>
+              ),
+              { align: "right" },
+            ),
+          ]}
+        />
       </Panel>
     </Screen>
   );

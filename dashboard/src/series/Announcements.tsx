@@ -1,10 +1,9 @@
 import { Tag } from "antd";
-import { useAll } from "../api/queries";
 import type { Query } from "../api/routes";
 import { StatusFilter } from "../parts/inputs";
 import { Status } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
-import { column, DataTable, timeColumn } from "../parts/tables";
+import { column, PagedTable, timeColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
 import { useHasRole } from "../shell/identity";
 import { words } from "../words/language";
@@ -21,8 +20,7 @@ const t = words({
 export default function Announcements() {
   const [stage] = useParam("stage");
   const isOperator = useHasRole("operator");
-  const query = { stage } as Query<"GET /v1/series">;
-  const all = useAll("GET /v1/series", { query }, { live: ["series"] });
+  const query = { stage, newest_first: true } as Query<"GET /v1/series">;
   return (
     <Screen
       actions={
@@ -33,8 +31,10 @@ export default function Announcements() {
       }
     >
       <Panel flush>
-        <DataTable
-          rows={all.data?.toReversed() ?? all}
+        <PagedTable
+          route="GET /v1/series"
+          input={{ query }}
+          live={["series"]}
           rowKey={(series) => series.id}
           empty={t.none}
           columns={[

@@ -159,7 +159,8 @@ export function BidButton({ terms, listing }: BidProps) {
 function BidDialog({ terms, listing, onClose }: BidProps & { onClose: () => void }) {
   const [form] = Form.useForm<Values>();
   const [chosen, units, method] = [useChosenUnit(), useUnits().data, terms.method.name];
-  const unit = Form.useWatch("unit", form);
+  const [unit, side] = [Form.useWatch("unit", form), Form.useWatch("side", form)];
+  const bidder = unit && side ? { unit, side, listing: listing?.listing_id } : undefined;
   const isAgency = units?.find((each) => each.id === unit)?.kind === "grid_agency";
   const priceless = !listing && isAgency;
   const [takeId] = useState(newClientOrderId);
@@ -204,7 +205,7 @@ function BidDialog({ terms, listing, onClose }: BidProps & { onClose: () => void
         )}
       </div>
       <Field name="lines" label={shared.lines}>
-        <LinesEditor terms={terms} priceless={priceless} />
+        <LinesEditor terms={terms} priceless={priceless} bidder={bidder} />
       </Field>
       <p className="muted">{method === "live_listing" ? t.final : t.replaces}</p>
     </FormDialog>

@@ -3,7 +3,7 @@ import { api, download } from "../api/client";
 import type { Query } from "../api/routes";
 import { FileUpload } from "../parts/FileUpload";
 import { ActionButton } from "../parts/forms";
-import { Choice, DayInput, UnitSelect } from "../parts/inputs";
+import { DayInput, Filter, UnitSelect } from "../parts/inputs";
 import { Status } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { column, DataTable, figureColumn, PagedTable } from "../parts/tables";
@@ -37,11 +37,9 @@ export default function Contracts() {
             </Tag>
           )}
           <UnitSelect aria-label={common.unit} allowClear value={unit} onChange={setUnit} />
-          <Choice
+          <Filter
+            label={shared.method}
             of={named(CONTRACT_METHODS)}
-            aria-label={shared.method}
-            placeholder={shared.method}
-            allowClear
             value={method}
             onChange={setMethod}
           />
@@ -58,7 +56,9 @@ export default function Contracts() {
       <Panel flush>
         <PagedTable
           route="GET /v1/contracts"
-          input={{ query: { unit, day, method, series } as Query<"GET /v1/contracts"> }}
+          input={{
+            query: { unit, day, method, series, newest_first: true } as Query<"GET /v1/contracts">,
+          }}
           live={["contracts", "series"]}
           empty={t.none}
           rowKey={(each) => each.contract_id}

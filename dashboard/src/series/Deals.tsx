@@ -80,7 +80,7 @@ export function DealTable({ query }: { query: Query<"GET /v1/deals"> }) {
   return (
     <PagedTable
       route="GET /v1/deals"
-      input={{ query }}
+      input={{ query: { ...query, newest_first: true } }}
       live={["deals", "series"]}
       empty={t.none}
       rowKey={(deal) => deal.deal_id}

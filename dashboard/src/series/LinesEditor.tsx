@@ -1,17 +1,22 @@
 import { Button, Form, Select } from "antd";
 import type { Schemas } from "../api/routes";
-import { CurveEditor } from "../parts/CurveEditor";
+import { CurveEditor, Most } from "../parts/CurveEditor";
 import { DecimalInput, SpanInput } from "../parts/inputs";
 import { formatProduct, periodHours, periodName } from "../values/product";
 import { words } from "../words/language";
 import { common } from "../words/terms";
 import { type Block, blank } from "./blocks";
+import { type Bidder, useRoom } from "./room";
 import { t as shared } from "./terms";
 
 const t = words({
   add: ["Add a span or a segment", "增加执行期或申报段"],
   remove: ["Remove", "删除"],
   totals: ["A quantity is the total over these days.", "电量为执行期内各日合计。"],
+  room: [
+    "≤ is the headroom in that period, if it alone is bid in.",
+    "≤ 为单独申报该时段时的可申报电量。",
+  ],
   only: [(periods: string) => `Only ${periods} trade.`, (periods: string) => `仅交易 ${periods}。`],
 });
 
@@ -26,6 +31,8 @@ interface Props {
   /** Any run of days, and not just one of the series' spans. */
   anyDays?: boolean;
   priceless?: boolean;
+  /** Whose headroom to show beside each quantity. */
+  bidder?: Bidder;
   /** For two figures that are not a quantity and a price. */
   labels?: readonly [string, string];
 }
@@ -33,57 +40,58 @@ interface Props {
 export const firstBlock = (terms?: Schemas["SeriesTerms"] | null) =>
   blank(terms?.spans[0], Boolean(terms?.curve));
 
-export function LinesEditor({
-  value = [],
-  onChange,
-  id,
-  terms,
-  anyDays,
-  priceless,
-  labels,
-}: Props) {
+interface FiguresProps extends Pick<Props, "terms" | "priceless" | "labels" | "bidder"> {
+  block: Block;
+  change: (part: Partial<Block>) => void;
+}
+
+function Figures({ block, change, terms, priceless, labels, bidder }: FiguresProps) {
   const periods = terms?.periods ?? [];
+  const room = useRoom(terms, block.span, bidder);
   const curves = [
     { name: "quantities", label: labels?.[0] ?? common.quantity } as const,
     ...(priceless ? [] : [{ name: "prices", label: labels?.[1] ?? common.price } as const]),
   ];
-
-  function figures(block: Block, change: (part: Partial<Block>) => void) {
-    if (!block.isWhole && (periods.length === 0 || periods.length > FEW)) {
-      return curves.map(({ name, label }) => (
-        <div key={name}>
-          {label}
-          <CurveEditor
-            label={label}
-            total={name === "quantities" && !labels}
-            value={block[name]}
-            onChange={(cells) => change({ [name]: cells })}
-          />
-        </div>
-      ));
-    }
-    return (block.isWhole ? [1] : periods).map((period) => (
-      <div key={period} className="row">
-        {!block.isWhole && (
-          <span className="figure" style={{ width: 112 }}>
-            {periodName(period)} {periodHours(period)}
-          </span>
-        )}
-        {curves.map(({ name, label }) => (
-          <DecimalInput
-            key={name}
-            aria-label={block.isWhole ? label : `${label} ${periodName(period)}`}
-            placeholder={label}
-            suffix={name === "quantities" && !labels ? common.mwh : common.perMwh}
-            style={{ flex: "1 1 180px", width: "auto" }}
-            value={block[name][period - 1]}
-            onChange={(cell) => change({ [name]: block[name].with(period - 1, cell) })}
-          />
-        ))}
+  if (!block.isWhole && (periods.length === 0 || periods.length > FEW)) {
+    return curves.map(({ name, label }) => (
+      <div key={name}>
+        {label}
+        <CurveEditor
+          label={label}
+          total={name === "quantities" && !labels}
+          most={name === "quantities" ? room : undefined}
+          value={block[name]}
+          onChange={(cells) => change({ [name]: cells })}
+        />
       </div>
     ));
   }
+  return (block.isWhole ? [1] : periods).map((period) => (
+    <div key={period} className="row">
+      {!block.isWhole && (
+        <span className="figure" style={{ width: 112 }}>
+          {periodName(period)} {periodHours(period)}
+        </span>
+      )}
+      {curves.map(({ name, label }) => (
+        <DecimalInput
+          key={name}
+          aria-label={block.isWhole ? label : `${label} ${periodName(period)}`}
+          placeholder={label}
+          suffix={name === "quantities" && !labels ? common.mwh : common.perMwh}
+          style={{ flex: "1 1 180px", width: "auto" }}
+          value={block[name][period - 1]}
+          onChange={(cell) => change({ [name]: block[name].with(period - 1, cell) })}
+        />
+      ))}
+      <Most typed={block.quantities[period - 1]} most={room?.[period - 1]} />
+    </div>
+  ));
+}
 
+export function LinesEditor({ value = [], onChange, id, anyDays, ...shown }: Props) {
+  const { terms, labels, bidder } = shown;
+  const periods = terms?.periods ?? [];
   return (
     // An item of its own, so that a refusal of one line does not redden every input.
     <Form.Item style={{ margin: 0 }}>
@@ -113,7 +121,7 @@ export function LinesEditor({
                   />
                 )}
                 <span className="muted" style={{ flex: "1 1 200px" }}>
-                  {!labels && t.totals}{" "}
+                  {!labels && t.totals} {bidder && t.room}{" "}
                   {periods.length > FEW && t.only(periods.map(periodName).join(", "))}
                 </span>
                 {value.length > 1 && (
@@ -122,7 +130,7 @@ export function LinesEditor({
                   </Button>
                 )}
               </div>
-              {figures(block, change)}
+              <Figures {...shown} block={block} change={change} />
             </div>
           );
         })}

@@ -46,10 +46,10 @@ export default function Disputes() {
 
 export function DisputeTable({ unit, ...query }: Query<"GET /v1/disputes"> & { unit?: string }) {
   const isOperator = useHasRole("operator");
-  const all = useAll("GET /v1/disputes", { query });
+  const all = useAll("GET /v1/disputes", { query: { ...query, newest_first: true } });
   return (
     <DataTable
-      rows={all.data?.filter((each) => !unit || each.unit === unit).reverse() ?? all}
+      rows={all.data?.filter((each) => !unit || each.unit === unit) ?? all}
       empty={t.none}
       rowKey={(each) => each.dispute_id}
       columns={[

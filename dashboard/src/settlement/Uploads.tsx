@@ -1,13 +1,12 @@
 import { Alert, Collapse, Form, Input } from "antd";
 import { useState } from "react";
 import { api, download } from "../api/client";
-import { useAll } from "../api/queries";
 import type { Query, Schemas } from "../api/routes";
 import { FileUpload } from "../parts/FileUpload";
 import { ActionButton, Field } from "../parts/forms";
 import { Choice, DayInput } from "../parts/inputs";
 import { Facts, Panel, Screen } from "../parts/layout";
-import { column, DataTable, figureColumn, timeColumn } from "../parts/tables";
+import { column, figureColumn, PagedTable, timeColumn } from "../parts/tables";
 import { useHasRole } from "../shell/identity";
 import { wordFor, words } from "../words/language";
 import { common, roles } from "../words/terms";
@@ -50,14 +49,15 @@ type Options = Query<"POST /v1/data/file">;
 
 export default function Uploads() {
   const [isGrid, isDispatcher] = [useHasRole("grid"), useHasRole("dispatcher")];
-  const uploads = useAll("GET /v1/uploads", {});
   return (
     <Screen>
       {isGrid && <Upload kinds={meterKinds} first="energy" />}
       {isDispatcher && <Upload kinds={{ ...priceKinds, ...dispatchKinds }} first="real_time" />}
       <Panel title={t.history} flush>
-        <DataTable
-          rows={uploads.data?.toReversed() ?? uploads}
+        <PagedTable
+          route="GET /v1/uploads"
+          input={{ query: { newest_first: true } }}
+          pageSize={20}
           empty={t.none}
           rowKey={(each) => each.seq}
           columns={[

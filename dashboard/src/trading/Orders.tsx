@@ -1,5 +1,5 @@
 import { Figure } from "../parts/figures";
-import { Choice, DayInput } from "../parts/inputs";
+import { DayInput, Filter } from "../parts/inputs";
 import { Panel, Screen } from "../parts/layout";
 import { column, PagedTable, timeColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
@@ -14,8 +14,8 @@ import { orderStatuses } from "./terms";
 import "./trading.css";
 
 const t = words({
-  orders: ["Orders, oldest first", "申报记录（按时间先后）"],
-  fills: ["Fills, oldest first", "成交记录（按时间先后）"],
+  orders: ["Orders", "申报记录"],
+  fills: ["Fills", "成交记录"],
   order: ["Order", "申报编号"],
   trade: ["Trade", "成交编号"],
   maker: ["Maker", "先申报方"],
@@ -42,19 +42,14 @@ export default function Orders() {
         title={t.orders}
         flush
         actions={
-          <Choice
-            of={orderStatuses}
-            aria-label={common.status}
-            placeholder={common.status}
-            allowClear
-            value={status}
-            onChange={setStatus}
-          />
+          <Filter label={common.status} of={orderStatuses} value={status} onChange={setStatus} />
         }
       >
         <PagedTable
           route="GET /v1/orders"
-          input={{ query: { unit, day, status: status as keyof typeof orderStatuses } }}
+          input={{
+            query: { unit, day, status: status as keyof typeof orderStatuses, newest_first: true },
+          }}
           live={["orders"]}
           pageSize={20}
           rowKey={(order) => order.order_id}
@@ -69,7 +64,7 @@ export default function Orders() {
       <Panel title={t.fills} flush>
         <PagedTable
           route="GET /v1/trades"
-          input={{ query: { unit, day } }}
+          input={{ query: { unit, day, newest_first: true } }}
           live={["fills"]}
           pageSize={20}
           rowKey={(fill) => fill.trade_id}

@@ -61,7 +61,7 @@ export default function Registration() {
   const [unit, isAdmin, units] = [useUnit(), useIsAdmin(), useUnits()];
   const path = { id: unit.member };
   const member = useApi("GET /v1/members/{id}", { path });
-  const applications = useAll("GET /v1/applications", {});
+  const applications = useAll("GET /v1/applications", { query: { newest_first: true } });
   const parameters = useAll("GET /v1/units/{id}/parameters", { path: { id: unit.id } }).data;
   const owed = useAll("GET /v1/members/{id}/obligations", isAdmin ? { path } : null);
   return (
@@ -133,7 +133,7 @@ export default function Registration() {
       )}
       <Panel title={t.applications} flush>
         <DataTable
-          rows={applications.error ? applications : applications.data?.toReversed()}
+          rows={applications}
           rowKey={(each) => each.application_id}
           columns={[
             timeColumn(common.time, (each) => each.applied_at, "minute"),

@@ -60,4 +60,10 @@ export const pages: PageEntry[] = [
     byUnit,
     load: () => import("./Registration"),
   },
+  {
+    path: "/publishing",
+    title: ["Publishing", "公告发布与问询"],
+    roles: MEMBERS,
+    load: () => import("../operator/Notices"),
+  },
 ];

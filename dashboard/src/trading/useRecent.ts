@@ -1,20 +1,15 @@
-import { useMemo, useState } from "react";
-import { type AnyInput, type Page, readPage } from "../api/client";
+import { useId, useMemo, useState } from "react";
+import { type AnyInput, readPage } from "../api/client";
 import { useRead } from "../api/queries";
 import type { ListRoute } from "../api/routes";
 import { useFeed } from "../feed/hooks";
 import type { Items } from "../feed/items";
 import { isVoidNotice, MOST_KEPT, merged } from "./recent";
 
-/** The API lists oldest first, so the newest are at the end of the last page. */
 async function readNewest<T>(route: ListRoute, input: AnyInput): Promise<T[]> {
-  let page: Page<T> = await readPage<T>(route, input, {});
-  let newest = page.items.slice(-MOST_KEPT);
-  while (page.next !== null) {
-    page = await readPage<T>(route, input, { cursor: page.next });
-    newest = [...newest, ...page.items].slice(-MOST_KEPT);
-  }
-  return newest;
+  const { items } = await readPage<T>(route, input, { newest_first: true, limit: MOST_KEPT });
+  // One order's trades share a `seq`, so only their place tells which came first.
+  return items.toReversed();
 }
 
 /** A list's newest trades, kept up from a channel. Give the component a new key with a new input. */
@@ -24,7 +19,8 @@ export function useRecent<C extends "trades" | "fills">(
   input: AnyInput,
   belongs: (trade: Items[C]) => boolean,
 ) {
-  const query = useRead([route, input, "newest"], () => readNewest<Items[C]>(route, input));
+  // A read of its own: one kept from an earlier mount would lack the trades made in between.
+  const query = useRead([route, input, useId()], () => readNewest<Items[C]>(route, input));
   const [heard, setHeard] = useState<Items[C][]>([]);
   useFeed(channel, (items) => {
     const news = items.filter(belongs);

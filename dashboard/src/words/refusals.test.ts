@@ -1,9 +1,9 @@
-import { expect, test } from "vitest";
+import { beforeEach, expect, test } from "vitest";
 import { refuse } from "../api/refusal";
 import { chosenLanguage } from "./language";
 import { cite, explain } from "./refusals";
 
-chosenLanguage.set("zh");
+beforeEach(() => chosenLanguage.set("zh"));
 
 const said = (cause: string, facts: Record<string, string>) =>
   explain({ ...refuse("In English").problem, cause, facts });
@@ -25,6 +25,23 @@ test("a file's row is named, and an unknown cause keeps the server's words", () 
     "a.csv 第 3 行：交易单元 $& 不存在",
   );
   expect(said("newer_than_the_page", {})).toBe("In English");
+});
+
+test("times, products and terms read as on the pages, and ids stay as they are", () => {
+  const facts = { horizon: "multi_month", days: "3", earliest: "2026-12-24T09:30:00.000+08:00" };
+  expect(said("notice_too_short", facts)).toMatch(/2026-12-24 09:30(?![:.])/);
+  chosenLanguage.set("en");
+  const detail = `A multi_month series can open at ${facts.earliest}`;
+  expect(explain({ cause: "notice_too_short", detail, facts })).toBe(
+    "A multi month series can open at 2026-12-24 09:30",
+  );
+  expect(
+    explain({
+      cause: "over_further_limit",
+      detail: "Unit a_b asks for 2027-01.H10, over the limit `monthly_cap`",
+      facts: { unit: "a_b", limit: "monthly_cap" },
+    }),
+  ).toBe("Unit a_b asks for 2027-01 H10, over the limit “monthly cap”");
 });
 
 test("articles are cited in Chinese", () => {

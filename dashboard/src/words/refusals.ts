@@ -1,9 +1,11 @@
 /** A refusal in the user's language. English is the server's own `detail`. */
 
 import type { Problem } from "../api/refusal";
+import { formatProduct } from "../values/product";
+import { formatTime, millisOf } from "../values/time";
 import causes from "./causes.zh.json";
 import { TRANSLATORS } from "./facts";
-import { language, wordFor } from "./language";
+import { language, say, wordFor } from "./language";
 import { markets } from "./terms";
 
 const SENTENCES: Record<string, string> = causes;
@@ -15,14 +17,49 @@ const FOR_PEOPLE: Record<string, string> = {
   wrong_csrf_token: "Another sign-in has replaced this page's session; sign in again",
 };
 
-export function explain({ cause, detail, facts }: Problem): string {
-  if (language() === "en") return FOR_PEOPLE[cause] ?? detail.replace(/ - at `\$\.\w+`$/, "");
-  const sentence = SENTENCES[cause]?.replace(/\{(\w+)(?::(\w+))?\}/g, (_, name, how) => {
+const INSTANT = /\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?/g;
+const PRODUCT = /\d{4}-\d\d(-\d\d(_\d{4}-\d\d-\d\d)?)?\.H\d\d/g;
+const FACT = /\{(\w+)(?::(\w+))?\}/g;
+
+/** With its times and products as the pages show them. */
+export function readable(sentence: string): string {
+  return sentence
+    .replace(INSTANT, (at) => (millisOf(at) ? formatTime(at).replace(/:00$/, "") : at))
+    .replace(PRODUCT, (product) => formatProduct(product));
+}
+
+/** A sentence's `{name}`s, each replaced by its fact. */
+export function fill(sentence: string, facts: Record<string, string>): string {
+  return sentence.replace(FACT, (_, name, how) => {
     const fact = facts[name] ?? "";
     return TRANSLATORS[how]?.(fact) ?? fact;
   });
+}
+
+type Said = Pick<Problem, "cause" | "detail" | "facts">;
+
+function inEnglish({ cause, detail, facts }: Said): string {
+  let sentence = FOR_PEOPLE[cause] ?? detail.replace(/ - at `\$\.\w+`$/, "");
+  // The Chinese sentence marks which facts are the API's terms, and so not someone's id.
+  for (const [, name = "", how] of SENTENCES[cause]?.matchAll(FACT) ?? []) {
+    const fact = facts[name];
+    if (!fact || (how !== "term" && how !== "limit")) continue;
+    const spaced = fact.replaceAll("_", " ");
+    sentence = sentence.replace(`\`${fact}\``, () => `“${spaced}”`).replace(fact, () => spaced);
+  }
+  return sentence;
+}
+
+function inChinese({ cause, detail, facts }: Said): string {
+  const sentence = SENTENCES[cause];
   const place = facts.row ? `${facts.file} 第 ${facts.row} 行：` : "";
-  return sentence ? place + sentence : detail;
+  return sentence ? place + fill(sentence, facts) : detail;
+}
+
+export function explain(problem: Said): string {
+  const sentence = say([inEnglish, inChinese])(problem);
+  // A complaint about what was typed must quote it as it was.
+  return problem.facts.message ? sentence : readable(sentence);
 }
 
 /** "Gansu Art. 87" as 甘肃细则第87条. A citation in any other form stays as it is. */
