@@ -69,7 +69,7 @@ class Bot:
         step = Decimal(product["quantity_step"])
         orders = []
         # The first quote may cross; the others give the book some depth.
-        for margin in (chance.randint(-500, 700), chance.randint(800, 1500), 2500):
+        for margin in (chance.randint(-700, 500), chance.randint(800, 1500), 2500):
             quantity = min(gap, chance.randint(1, 4 if margin < 800 else 20)) // step * step
             if quantity > 0:
                 gap -= quantity

@@ -24,3 +24,6 @@ def browse(chromium):
     for tab in tabs:
         tab.context.close()
     assert errors == []
+    # A page that asks for what its role may not have would put an honest user under suspicion.
+    for server in {tab.server for tab in tabs}:
+        assert server.operator.items("/v1/alerts", kind="forbidden_access") == []

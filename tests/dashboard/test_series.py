@@ -39,6 +39,9 @@ def test_an_auction_is_announced_bid_in_checked_and_shown_with_its_curves(shared
     server.move_clock("2026-12-23T09:00")
     trader = browse(server, seller).go("/series/april")
     trader.button("Make a bid").click()
+    # 100 MW for 30 days.
+    trader.dialog.get_by_label("Quantity (MWh) H10").fill("3001")
+    trader.sees("Over 3,000", trader.dialog)
     trader.paste(trader.dialog.get_by_label("Quantity (MWh) H10"), "600\t300\n")
     trader.dialog.get_by_label("Price (¥/MWh) H10").fill("280")
     trader.button("Submit", trader.dialog).click()
@@ -47,6 +50,10 @@ def test_an_auction_is_announced_bid_in_checked_and_shown_with_its_curves(shared
     trader.dialog.get_by_label("Price (¥/MWh) H11").fill("290")
     submit(trader)
     expect(trader.panel("Bids").get_by_text("Standing")).to_have_count(2)
+    # A new bid would replace these, so what they hold is still headroom.
+    trader.button("Make a bid").click()
+    expect(trader.dialog.get_by_text("≤ 3,000")).to_have_count(24)
+    trader.button("Cancel", trader.dialog).click()
 
     segments = [
         {"product": "2027-04.H10", "side": "buy", "quantity": quantity, "price": price}
@@ -56,8 +63,9 @@ def test_an_auction_is_announced_bid_in_checked_and_shown_with_its_curves(shared
     server.move_clock("2026-12-23T15:00")
     trader.sees("The curves show once the result is published.")
 
-    dispatcher = browse(server, server.key("dispatcher")).go("/series/april")
-    dispatcher.button("Cut to limits").click()
+    dispatcher = browse(server, server.key("dispatcher")).go("/deals")
+    dispatcher.sees("No deals.")
+    dispatcher.go("/series/april").button("Cut to limits").click()
     dispatcher.dialog.get_by_label("Product").fill("H10")
     dispatcher.choose(dispatcher.dialog.get_by_label("Product"), "2027-04 H10")
     dispatcher.dialog.get_by_label("At most (MWh)").fill("420")
@@ -103,6 +111,7 @@ def test_a_green_deal_is_proposed_confirmed_and_traced(shared_server, browse):
     proposer.sees("Proposed")
 
     other = browse(server, buyer, language="zh", phone=True).go("/deals")
+    expect(other.button("查看并确认")).to_be_in_viewport(ratio=1)
     other.button("查看并确认").click()
     other.sees("295.50", other.dialog)
     other.screenshot("series-confirm-zh-phone")

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from tests.support.people import Person
 from tests.support.registry import registration
-from tests.support.server import H10, Client, wattbook
+from tests.support.server import H10, Client, order, wattbook
 
 MARKUP = "<img src=x onerror=alert(1)> <b>A line</b> is out"
 
@@ -21,9 +21,13 @@ def test_an_auditor_finds_an_order_sees_its_book_and_checks_its_receipt(shared_s
     plant, works = shared_server.pair()
     resting = plant.sell(10, 300)
     works.buy(4, 300)
+    works.refused("POST /v1/orders", order("buy", 500, 300))
     tab = browse(shared_server, shared_server.key("auditor"))
     page = tab.page
 
+    tab.go("/audit/log?refused=true").sees("asks to buy 500.000 MWh of 2026-12-23 H10, but 96.000")
+    tab.button("Clear").click()
+    expect(page.get_by_label("Only refused commands")).not_to_be_checked()
     page.get_by_label("Order", exact=True).fill(resting["order_id"])
     tab.button("Search").click()
     rows = page.get_by_role("row").filter(has_text="Place order")
@@ -105,6 +109,16 @@ def test_the_operator_halts_the_market_moves_the_clock_and_admits_a_member(share
     tab.go("/public/interventions")
     expect(tab.panel("Record")).to_have_count(0)
     tab.sees(MARKUP)
+
+    rules = anyone.ok("GET /v1/rulebook")["current"]
+    page.get_by_role("link", name="Rulebook").click()
+    tab.button("Edit", page.get_by_role("row", name="quotes.high")).click()
+    tab.dialog.get_by_label("Value").fill("700.5")
+    tab.button("Save").click()
+    act(tab, "Schedule", Reason="A new ceiling")
+    expect(tab.panel("Scheduled changes")).to_contain_text("quotes.high650.000700.500")
+    rules["quotes"]["high"] = "700.500"
+    assert anyone.ok("GET /v1/rulebook")["next"] == rules
 
     page.get_by_role("link", name="Applications", exact=True).click()
     page.get_by_role("link", name=application, exact=True).click()

@@ -148,6 +148,15 @@ def test_a_member_lodges_a_guarantee_signs_a_customer_and_changes_its_name(share
     [application] = operator.items("/v1/applications", member=shop)
     assert application["change"]["company"]["name"] == "Example Retail"
 
+    notice = {"title": "New name", "text": "Soon", "audience": "members", "category": "company"}
+    published = customer.ok("POST /v1/notices", notice)
+    tab.go("/publishing")
+    submit("Ask", {"Question": "Which one?"})
+    [query] = customer.items("/v1/queries", notice=published["notice_id"])
+    assert (query["asker"], query["question"]) == ({"member": shop}, "Which one?")
+    tab.sees("Which one?", tab.panel("Queries"))
+    expect(tab.button("Answer")).to_have_count(0)
+
 
 def test_a_fill_made_during_an_outage_is_not_missed_and_nor_is_its_void(shared_server, browse):
     seller, buyer = shared_server.pair()

@@ -4,6 +4,7 @@ import { Checkbox, Form, Input, Tag } from "antd";
 import { useState } from "react";
 import { api } from "../api/client";
 import type { Body, Schemas } from "../api/routes";
+import { TextField } from "../parts/fields";
 import { ActionButton, Field, FormButton } from "../parts/forms";
 import { Choice, UnitSelect } from "../parts/inputs";
 import { Panel, Screen } from "../parts/layout";
@@ -292,9 +293,7 @@ function Ending(props: { account: Account; name: string; revoke: () => Promise<u
           button={LINK}
           onSubmit={(body) => api(`POST /v1/accounts/{key_id}/${step}`, { path, body })}
         >
-          <Field name="reason" label={common.reason} extra={t.logged}>
-            <Input.TextArea />
-          </Field>
+          <TextField name="reason" label={common.reason} extra={t.logged} />
         </FormButton>
       )}
       <FormButton

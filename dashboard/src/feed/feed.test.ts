@@ -1,5 +1,7 @@
 import { afterEach, expect, test, vi } from "vitest";
+import type { Role } from "../api/routes";
 import { Feed } from "./feed";
+import { type Channel, mayHear } from "./items";
 
 vi.useFakeTimers();
 afterEach(() => vi.clearAllTimers());
@@ -14,10 +16,15 @@ class Line {
   say = (...messages: object[]) => this.onmessage?.({ data: JSON.stringify(messages) });
 }
 
-function started() {
+function started(role: Role = "trader") {
   const lines: Line[] = [];
   const feed = new Feed(() => lines[lines.push(new Line()) - 1] as unknown as WebSocket);
-  const watcher = { onTime: vi.fn(), onReturn: vi.fn(), onDismissal: vi.fn() };
+  const watcher = {
+    onTime: vi.fn(),
+    onReturn: vi.fn(),
+    onDismissal: vi.fn(),
+    mayHear: (channel: Channel) => mayHear(role, channel),
+  };
   feed.start({ key: "k" }, 10, watcher);
   function admit() {
     const line = lines.at(-1) as Line;
@@ -29,6 +36,13 @@ function started() {
 }
 
 const fill = (seq: number) => ({ channel: "fills", seq, data: [seq] });
+
+test("a channel of another role is never asked for", () => {
+  const { feed, admit } = started("dispatcher");
+  feed.listen("deals", () => {});
+  feed.listen("series", () => {});
+  expect(admit().sent.map((request) => request.id)).toEqual(["auth", "series"]);
+});
 
 test("a burst is batched, and a reconnect resumes with no gap or repeat", () => {
   const { feed, watcher, admit } = started();

@@ -26,6 +26,8 @@ export interface FeedWatcher {
   /** The connection is back, or the account's rights changed: what was read may be old. */
   onReturn(): void;
   onDismissal(problem: Problem): void;
+  /** Asking for another role's channel would raise an alert against the account. */
+  mayHear(channel: Channel): boolean;
 }
 
 const BATCH_PAUSE = 250;
@@ -135,7 +137,7 @@ export class Feed {
     for (const [channel, { listeners, after }] of this.subscriptions) {
       if (listeners.size === 0) this.subscriptions.delete(channel);
       if (listeners.size === 0 && channel === "book") this.books.set(null);
-      if (this.status.get() !== "live") continue;
+      if (this.status.get() !== "live" || !this.account?.watcher.mayHear(channel)) continue;
 
       const wishes = [...listeners.values()];
       const products = wishes.includes(null) ? undefined : [...new Set(wishes.flat())].sort();
@@ -188,7 +190,7 @@ export class Feed {
     } else if (id === "auth" || problem.status >= 429) {
       this.retry();
     }
-    // Any other refusal is of a channel that this role may not hear, which then stays silent.
+    // Any other refusal is of a channel that the account has lost, which then stays silent.
   }
 
   private hold(message: Schemas["WsMessage"] | Schemas["WsBookMessage"]): void {

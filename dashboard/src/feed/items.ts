@@ -1,4 +1,5 @@
-import type { Schemas } from "../api/routes";
+import type { Role, Schemas } from "../api/routes";
+import { ANY_KEY, OVERSEERS, OWNERS } from "../shell/page";
 
 export type Channel = Schemas["WsMessage"]["channel"];
 
@@ -27,3 +28,20 @@ export interface Items {
   retail: { unit: string; contract: Schemas["RetailContract"] };
   log: Schemas["Entry"];
 }
+
+const HEARERS: Record<Channel, readonly Role[]> = {
+  fills: OWNERS,
+  orders: OWNERS,
+  positions: ANY_KEY,
+  trades: ANY_KEY,
+  book: ANY_KEY,
+  market: ANY_KEY,
+  series: ANY_KEY,
+  results: OWNERS,
+  contracts: OWNERS,
+  deals: OWNERS,
+  retail: OWNERS,
+  log: OVERSEERS,
+};
+
+export const mayHear = (role: Role, channel: Channel) => HEARERS[channel].includes(role);

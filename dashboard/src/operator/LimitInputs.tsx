@@ -1,9 +1,9 @@
 import { Form } from "antd";
-import { api, download } from "../api/client";
+import { api } from "../api/client";
 import type { Query, Role, Schemas } from "../api/routes";
-import { FileUpload } from "../parts/FileUpload";
+import { FileUpload, TemplateButton } from "../parts/FileUpload";
 import { Figure } from "../parts/figures";
-import { ActionButton, Field, FormButton } from "../parts/forms";
+import { Field, FormButton } from "../parts/forms";
 import { Choice, DayInput, DecimalInput, Filter, PeriodSelect, UnitSelect } from "../parts/inputs";
 import { Prose } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
@@ -132,7 +132,6 @@ export default function LimitInputs() {
   const blame = Object.fromEntries(
     ["power_mw", "quantity", "number"].map((field) => [`inputs.0.${field}`, "value"]),
   );
-  const blank = () => download("GET /v1/templates/{table}", { path: { table: "limit_inputs" } });
   const send = (body: File, preview: boolean) =>
     api("POST /v1/limit-inputs/file", { query: { name: body.name, preview }, body });
   const actions = (
@@ -164,10 +163,7 @@ export default function LimitInputs() {
         />
       </Panel>
       {mayGive && (
-        <Panel
-          title={t.file}
-          actions={<ActionButton action={blank}>{registry.template}</ActionButton>}
-        >
+        <Panel title={t.file} actions={<TemplateButton table="limit_inputs" />}>
           <FileUpload send={send}>
             {({ inputs }) => <DataTable rows={inputs} columns={columns()} />}
           </FileUpload>

@@ -1,11 +1,11 @@
 import { Input } from "antd";
 import { useState } from "react";
-import { api, download } from "../api/client";
+import { api } from "../api/client";
 import { useAll } from "../api/queries";
 import { refuse } from "../api/refusal";
-import { FileUpload } from "../parts/FileUpload";
+import { FileUpload, TemplateButton } from "../parts/FileUpload";
 import { TextField } from "../parts/fields";
-import { ActionButton, FormButton } from "../parts/forms";
+import { FormButton } from "../parts/forms";
 import { Prose, Status } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
@@ -87,14 +87,10 @@ export default function Members() {
 }
 
 function Import() {
-  const blank = () => download("GET /v1/templates/{table}", { path: { table: "members" } });
   const send = (body: File, preview: boolean) =>
     api("POST /v1/member-files", { query: { name: body.name, preview }, body });
   return (
-    <Panel
-      title={t.import}
-      actions={<ActionButton action={blank}>{registry.template}</ActionButton>}
-    >
+    <Panel title={t.import} actions={<TemplateButton table="members" />}>
       <FileUpload send={send}>
         {({ members }) => {
           const rows = members.flatMap(({ units, member, company }) =>

@@ -111,6 +111,7 @@ function Rules({ current, next }: Schemas["Rulebooks"]) {
               <Button onClick={() => setDraft(null)}>{t.discard}</Button>
               <FormButton<{ reason: string }>
                 label={t.schedule}
+                submit={t.schedule}
                 button={{ type: "primary" }}
                 width={640}
                 onSubmit={({ reason }) => schedule(draft, reason)}

@@ -20,7 +20,6 @@ export const registry = words({
   answer: ["Answer", "答复"],
   reject: ["Reject", "驳回"],
   find: ["Find by name or id", "按名称或编号查找"],
-  template: ["Download a blank file", "下载模板"],
   firstDay: ["First day", "起始日"],
   lastDay: ["Last day", "截止日"],
 });

@@ -12,7 +12,7 @@ const t = words({
     "可从 Excel 复制一行或一列，粘贴到任一格。",
   ],
   fill: ["Repeat the first", "按首个值填满"],
-  over: ["Over: ", "超限："],
+  over: ["Over", "超出"],
   clear: ["Clear", "清空"],
   notALine: ["Nothing was pasted: copy one row or one column.", "未粘贴：请只复制一行或一列。"],
   notANumber: [
@@ -45,7 +45,7 @@ export function Most({ typed, most }: { typed?: string; most?: Decimal }) {
   const isOver = compare(parseDecimal(typed ?? "") ?? "0", most) > 0;
   return (
     <small className={isOver ? "figure warning" : "figure muted"}>
-      {isOver && t.over}≤ {format(most, 0)}
+      {isOver ? t.over : "≤"} {format(most, 0)}
     </small>
   );
 }

@@ -1,14 +1,18 @@
 import { Alert, Button, Upload } from "antd";
 import { type ReactNode, useEffect, useRef, useState } from "react";
+import { download } from "../api/client";
 import { refresh } from "../api/queries";
+import type { Input } from "../api/routes";
 import { words } from "../words/language";
 import { common } from "../words/terms";
+import { ActionButton } from "./forms";
 import { Failure, Loading } from "./states";
 
 const t = words({
   choose: ["Choose a CSV or Excel file, or drop it here", "点击选择或拖入 CSV、Excel 文件"],
   preview: ["This is a preview. Nothing is stored yet.", "以下为预览，尚未保存。"],
   stored: ["The file is stored.", "文件已保存。"],
+  template: ["Download a blank file", "下载模板"],
   store: ["Store", "确认保存"],
 });
 
@@ -106,5 +110,13 @@ export function FileUpload<T>({ send, children, options, submit, accept, onStore
         </>
       )}
     </div>
+  );
+}
+
+export function TemplateButton(path: Input<"GET /v1/templates/{table}">["path"]) {
+  return (
+    <ActionButton action={() => download("GET /v1/templates/{table}", { path })}>
+      {t.template}
+    </ActionButton>
   );
 }

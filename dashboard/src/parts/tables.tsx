@@ -17,6 +17,8 @@ const t = words({
   page: [(page: number) => `Page ${page}`, (page: number) => `第 ${page} 页`],
 });
 
+const MOST_ON_A_PHONE = 3;
+
 /** A function, because only then does TypeScript infer a table's rows before its columns. */
 export type Column<T> = () => TableColumnType<T>;
 type Maybe<T> = T | null | undefined;
@@ -26,7 +28,15 @@ export function column<T>(
   show: (row: T) => ReactNode,
   more?: TableColumnType<T>,
 ): Column<T> {
-  return () => ({ title, render: (_, row) => show(row) ?? "–", ...more });
+  // On a phone, a cell shows its column's title itself.
+  const cell: object = { "data-title": typeof title === "string" ? title : undefined };
+  return () => ({
+    title,
+    render: (_, row) => show(row) ?? "–",
+    onCell: () => cell,
+    className: more?.align === "right" ? "figures" : undefined,
+    ...more,
+  });
 }
 
 export function figureColumn<T>(title: ReactNode, of: (row: T) => Maybe<Decimal>, places?: number) {
@@ -58,6 +68,7 @@ export function DataTable<T extends object>(props: DataTableProps<T>) {
   const places = rowKey ? null : new Map(data?.map((row, place) => [row, place]));
   const failure = query?.error && <Failure error={query.error} onRetry={query.refetch} />;
   if (!data) return failure || <Loading />;
+  const shown = columns.flatMap((each) => (each ? each() : []));
   return (
     <>
       {failure}
@@ -69,7 +80,8 @@ export function DataTable<T extends object>(props: DataTableProps<T>) {
           scroll={{ x: "max-content" }}
           pagination={{ pageSize: 50, hideOnSinglePage: true, showSizeChanger: false }}
           dataSource={data}
-          columns={columns.flatMap((each) => (each ? each() : []))}
+          columns={shown}
+          className={shown.length > MOST_ON_A_PHONE ? "folding" : undefined}
           rowKey={(row) => rowKey?.(row) ?? places?.get(row) ?? ""}
           {...more}
         />

@@ -1,6 +1,6 @@
-import { Input } from "antd";
 import { api } from "../api/client";
-import { Field, FormButton } from "../parts/forms";
+import { TextField } from "../parts/fields";
+import { FormButton } from "../parts/forms";
 import { Panel, Screen } from "../parts/layout";
 import { column, figureColumn, PagedTable, timeColumn } from "../parts/tables";
 import { useHasRole } from "../shell/identity";
@@ -55,9 +55,7 @@ export default function Register() {
                     })
                   }
                 >
-                  <Field name="grounds" label={t.grounds}>
-                    <Input.TextArea rows={4} />
-                  </Field>
+                  <TextField name="grounds" label={t.grounds} />
                 </FormButton>
               )),
           ]}

@@ -1,8 +1,8 @@
 import { Button, Form, Input, Modal } from "antd";
 import { useState } from "react";
-import { api, download, newClientOrderId } from "../api/client";
+import { api, newClientOrderId } from "../api/client";
 import type { Schemas } from "../api/routes";
-import { FileUpload } from "../parts/FileUpload";
+import { FileUpload, TemplateButton } from "../parts/FileUpload";
 import { Figure, Product, Side } from "../parts/figures";
 import { ActionButton, Field, FormButton, FormDialog } from "../parts/forms";
 import { Choice } from "../parts/inputs";
@@ -28,13 +28,12 @@ const t = words({
     "This replaces the unit's earlier bid in each product that it names.",
     "本次申报将覆盖该交易单元在相同标的上的原申报。",
   ],
-  final: ["A take in a live listing is final.", "连续挂牌的摘牌提交后不可撤回。"],
+  final: ["A take in a live listing is final.", "即时挂牌的摘牌提交后不可撤回。"],
   segments: ["MWh @ ¥/MWh", "电量 @ 价格"],
   listing: ["Listing", "挂牌"],
   won: ["Awarded (MWh)", "成交电量（MWh）"],
   mean: ["Mean price", "成交均价"],
   file: ["Bid from a file", "导入申报"],
-  template: ["Blank table", "下载模板"],
   withdrawAll: ["Withdraw all", "全部撤回"],
 });
 
@@ -223,13 +222,7 @@ function BidFile({ series }: { series: string }) {
           title={t.file}
           width={WIDE}
           onCancel={() => setOpen(false)}
-          footer={
-            <ActionButton
-              action={() => download("GET /v1/templates/{table}", { path: { table: "bids" } })}
-            >
-              {t.template}
-            </ActionButton>
-          }
+          footer={<TemplateButton table="bids" />}
         >
           <p className="muted">{t.replaces}</p>
           <FileUpload

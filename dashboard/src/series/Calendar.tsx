@@ -59,6 +59,10 @@ function Event({ event, day }: { event: Schemas["CalendarEvent"]; day: string })
   );
 }
 
+// On a phone the month is one long column, and most of it may be past.
+const bringIntoView = (today: HTMLElement | null) =>
+  void today?.scrollIntoView({ block: "nearest" });
+
 export default function Calendar() {
   const today = useToday();
   const [month, setMonth] = useParam("month", monthOf(today));
@@ -82,6 +86,7 @@ export default function Calendar() {
               <li
                 key={day}
                 aria-current={day === today && "date"}
+                ref={day === today ? bringIntoView : undefined}
                 style={{ gridColumn: weekdayOf(day) || 7 }}
               >
                 <time dateTime={day}>

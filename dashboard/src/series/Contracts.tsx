@@ -1,8 +1,7 @@
 import { Tag } from "antd";
-import { api, download } from "../api/client";
+import { api } from "../api/client";
 import type { Query } from "../api/routes";
-import { FileUpload } from "../parts/FileUpload";
-import { ActionButton } from "../parts/forms";
+import { FileUpload, TemplateButton } from "../parts/FileUpload";
 import { DayInput, Filter, UnitSelect } from "../parts/inputs";
 import { Status } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
@@ -20,7 +19,6 @@ const t = words({
   none: ["No contracts to show.", "暂无合同。"],
   mean: ["Mean price", "均价"],
   outside: ["Enter contracts made elsewhere", "录入场外合同"],
-  template: ["Blank table", "下载模板"],
 });
 
 export default function Contracts() {
@@ -93,16 +91,7 @@ function deliveryOf(lines: { product: string }[]): string {
 
 function OutsideContracts() {
   return (
-    <Panel
-      title={t.outside}
-      actions={
-        <ActionButton
-          action={() => download("GET /v1/templates/{table}", { path: { table: "contracts" } })}
-        >
-          {t.template}
-        </ActionButton>
-      }
-    >
+    <Panel title={t.outside} actions={<TemplateButton table="contracts" />}>
       <FileUpload
         send={(body, preview) =>
           api("POST /v1/outside-contracts", { query: { name: body.name, preview }, body })

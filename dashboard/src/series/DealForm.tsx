@@ -26,7 +26,6 @@ const t = words({
   weight: ["Weight", "联动系数"],
   low: ["Lowest price", "价格下限"],
   high: ["Highest price", "价格上限"],
-  newQuantities: ["New quantities, with the same total", "调整后电量（总量不变）"],
 });
 
 /** Only the fields that its kind shows are given. */
@@ -186,7 +185,7 @@ function DealFields({ isChange }: { isChange: boolean }) {
       {kind === "swap" && editor("added", shared.added)}
       {kind !== "swap" &&
         kind !== "end" &&
-        editor("lines", kind === "reshape" ? t.newQuantities : shared.lines)}
+        editor("lines", kind === "reshape" ? shared.newQuantities : shared.lines)}
       {kind === "purchase" && <FlagField name="floats" label={shared.floating} />}
       {kind === "purchase" && floats && (
         <div className="fields">

@@ -4,7 +4,7 @@ import { TextField } from "../parts/fields";
 import { Time } from "../parts/figures";
 import { FormButton } from "../parts/forms";
 import { StatusFilter } from "../parts/inputs";
-import { Status } from "../parts/labels";
+import { Prose, Status } from "../parts/labels";
 import { Facts, Panel, Screen } from "../parts/layout";
 import { column, figureColumn, PagedTable } from "../parts/tables";
 import { useParam } from "../shell/address";
@@ -89,18 +89,18 @@ export function DealTable({ query }: { query: Query<"GET /v1/deals"> }) {
         column(shared.code, (deal) => deal.deal_id),
         column(common.kind, (deal) => dealKinds[deal.terms.kind]),
         column(common.status, (deal) => <Status of={statuses} value={deal.status} />),
-        column(t.parties, (deal) => deal.parties.join(", ")),
+        column(t.parties, (deal) => <Names names={deal.parties} />),
         column(shared.delivery, (deal) => formatSpans(linesIn(deal).map((line) => line.product))),
         figureColumn(common.quantity, (deal) => totalOf(linesIn(deal)), 3),
-        column(
-          t.waiting,
-          (deal) =>
-            (isAlive(deal) &&
-              [...deal.waiting_for, ...deal.awaiting_approval.map((role) => roles[role])].join(
-                ", ",
-              )) ||
-            null,
-        ),
+        column(t.waiting, (deal) => (
+          <Names
+            names={
+              isAlive(deal)
+                ? [...deal.waiting_for, ...deal.awaiting_approval.map((role) => roles[role])]
+                : []
+            }
+          />
+        )),
         // A new version closes an open dialog, so that nobody confirms terms that changed under it.
         acts &&
           column(
@@ -111,6 +111,9 @@ export function DealTable({ query }: { query: Query<"GET /v1/deals"> }) {
     />
   );
 }
+
+/** One under another, so that the row's buttons stay on the screen. */
+const Names = ({ names }: { names: string[] }) => <Prose>{names.join("\n")}</Prose>;
 
 function Answers({ deal }: { deal: Deal }) {
   const role = useIdentity()?.role ?? "viewer";
@@ -194,6 +197,7 @@ function DealTerms({ deal }: { deal: Deal }) {
           <b>{shared.added}</b>
         </>
       )}
+      {terms.kind === "reshape" && <b>{shared.newQuantities}</b>}
       <Lines lines={linesIn(deal)} />
     </div>
   );

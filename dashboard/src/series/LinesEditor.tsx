@@ -14,8 +14,8 @@ const t = words({
   remove: ["Remove", "删除"],
   totals: ["A quantity is the total over these days.", "电量为执行期内各日合计。"],
   room: [
-    "≤ is the headroom in that period, if it alone is bid in.",
-    "≤ 为单独申报该时段时的可申报电量。",
+    "≤ marks the headroom. Periods may share a monthly limit.",
+    "≤ 后为可申报电量，月度限额由各时段共用。",
   ],
   only: [(periods: string) => `Only ${periods} trade.`, (periods: string) => `仅交易 ${periods}。`],
 });

@@ -85,7 +85,7 @@ export function Listings({ terms, mayAct }: { terms: Terms; mayAct: boolean }) {
     return (
       (status === "open" || status === "pending") && (
         <div className="row">
-          <Post terms={terms} listing={listing} />
+          {terms.method.name !== "live_listing" && <Post terms={terms} listing={listing} />}
           <FormButton
             label={shared.withdraw}
             button={{ size: "small", danger: true }}

@@ -87,6 +87,7 @@ export const t = words({
   kinds: ["Kinds admitted", "准入主体类型"],
   lines: ["Lines", "分时电量电价"],
   method: ["Method", "交易方式"],
+  newQuantities: ["New quantities, with the same total", "调整后电量（总量不变）"],
   notes: ["Notes", "说明"],
   onBehalfOf: ["For user or plant", "对应用户或电厂"],
   opens: ["Opens", "开始时间"],

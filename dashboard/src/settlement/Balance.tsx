@@ -32,7 +32,7 @@ const t = words({
   number: ["Draft number", "草稿版次"],
   drafted: ["Drafted at", "生成时间"],
   asOf: ["Inputs up to entry", "数据截至日志序号"],
-  unsettled: ["No contract or reading", "无合同及计量的单元"],
+  unsettled: ["Units with no contract or reading:", "无合同及计量的单元："],
   revisited: ["Months corrected", "追退补月份"],
   paid: ["Paid to units (¥)", "应付主体（元）"],
   collected: ["Collected (¥)", "应收主体（元）"],

@@ -1,16 +1,15 @@
 import { Form, Input, Tag } from "antd";
-import { api, download } from "../api/client";
+import { api } from "../api/client";
 import { useAll } from "../api/queries";
 import type { Role, Schemas } from "../api/routes";
-import { FileUpload } from "../parts/FileUpload";
-import { ActionButton, Field, FormButton } from "../parts/forms";
+import { FileUpload, TemplateButton } from "../parts/FileUpload";
+import { Field, FormButton } from "../parts/forms";
 import { Choice, DecimalInput, MonthInput } from "../parts/inputs";
 import { Panel, Screen } from "../parts/layout";
 import { type Column, column, DataTable, figureColumn, timeColumn } from "../parts/tables";
 import { useIdentity } from "../shell/identity";
 import { words } from "../words/language";
 import { common } from "../words/terms";
-import { t as shared } from "./terms";
 import { useSettledMonth } from "./when";
 
 const t = words({
@@ -104,16 +103,7 @@ export default function Figures() {
         />
       </Panel>
       {own.length > 0 && (
-        <Panel
-          title={t.upload}
-          actions={
-            <ActionButton
-              action={() => download("GET /v1/templates/{table}", { path: { table: "figures" } })}
-            >
-              {shared.template}
-            </ActionButton>
-          }
-        >
+        <Panel title={t.upload} actions={<TemplateButton table="figures" />}>
           <FileUpload
             send={(body, preview) =>
               api("POST /v1/figures/file", { query: { name: body.name, preview }, body })

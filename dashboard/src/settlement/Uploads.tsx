@@ -1,9 +1,9 @@
 import { Alert, Collapse, Form, Input } from "antd";
 import { useState } from "react";
-import { api, download } from "../api/client";
+import { api } from "../api/client";
 import type { Query, Schemas } from "../api/routes";
-import { FileUpload } from "../parts/FileUpload";
-import { ActionButton, Field } from "../parts/forms";
+import { FileUpload, TemplateButton } from "../parts/FileUpload";
+import { Field } from "../parts/forms";
 import { Choice, DayInput } from "../parts/inputs";
 import { Facts, Panel, Screen } from "../parts/layout";
 import { column, figureColumn, PagedTable, timeColumn } from "../parts/tables";
@@ -110,14 +110,7 @@ function Upload({ kinds, first }: { kinds: Record<string, string>; first: Option
     </div>
   );
   return (
-    <Panel
-      title={t.upload}
-      actions={
-        <ActionButton action={() => download("GET /v1/templates/{table}", { path: { table } })}>
-          {shared.template}
-        </ActionButton>
-      }
-    >
+    <Panel title={t.upload} actions={<TemplateButton table={table} />}>
       <Form
         form={form}
         name="upload"

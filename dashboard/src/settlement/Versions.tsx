@@ -4,7 +4,9 @@ import type { Query } from "../api/routes";
 import { Choice, DayInput } from "../parts/inputs";
 import { Panel, Screen } from "../parts/layout";
 import { column, DataTable, figureColumn, timeColumn } from "../parts/tables";
+import { formatPoint } from "../series/pieces";
 import { useParam } from "../shell/address";
+import { formatTime } from "../values/time";
 import { words } from "../words/language";
 import { common } from "../words/terms";
 import { DayCurves } from "./DayCurves";
@@ -52,8 +54,8 @@ export default function Versions() {
         <Panel>
           <DayCurves
             label={day}
-            curves={all.map(({ key, upload_id, values }) => ({
-              name: `${key} ${upload_id}`,
+            curves={all.map(({ key, at, values }, place) => ({
+              name: `${place + 1}. ${formatPoint(key)} ${formatTime(at, "minute").slice(5)}`,
               values,
             }))}
           />
@@ -66,11 +68,11 @@ export default function Versions() {
           footer={() => <span className="muted">{t.supersedes}</span>}
           expandable={{
             expandedRowRender: ({ key, values }) => (
-              <DayCurves label={key} curves={[{ name: key, values }]} />
+              <DayCurves label={key} curves={[{ name: formatPoint(key), values }]} />
             ),
           }}
           columns={[
-            column(shared.key, (each) => each.key),
+            column(shared.key, (each) => formatPoint(each.key)),
             kind in meterKinds && column(shared.source, (each) => sources[each.source]),
             column(t.upload, (each) => each.upload_id),
             timeColumn(t.recorded, (each) => each.at),

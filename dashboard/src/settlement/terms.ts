@@ -75,7 +75,6 @@ export const t = words({
   ],
   source: ["Meter", "表计"],
   spot: ["The spot market ran", "现货市场运行"],
-  template: ["Blank table", "下载模板"],
 });
 
 /** The server explains a statement in English. What is not listed here stays as it came. */

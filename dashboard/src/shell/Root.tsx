@@ -64,6 +64,7 @@ export function Root() {
       theme={theme}
       locale={say([english, chinese])}
       button={{ autoInsertSpace: false }}
+      modal={{ style: { top: 32 } }}
     >
       <App>
         <QueryClientProvider client={cache}>

@@ -5,6 +5,7 @@ import { cache, refresh } from "../api/queries";
 import { type Problem, problemOf, refuse } from "../api/refusal";
 import type { Role, Schemas } from "../api/routes";
 import { feed } from "../feed/hooks";
+import { mayHear } from "../feed/items";
 import { kept, Store, useStore } from "../values/store";
 import { say } from "../words/language";
 import { setClock } from "./clock";
@@ -51,6 +52,7 @@ async function enter(given: Credentials, onlyRehearsal = false): Promise<void> {
         onTime: setClock,
         onReturn: reread,
         onDismissal: (problem) => dismissal.set(problem),
+        mayHear: (channel) => mayHear(identity.get()?.role ?? key.role, channel),
       });
     }
     keptKey.set("key" in given ? given.key : null);

@@ -26,8 +26,8 @@ const t = words({
   topUp: [(day: string) => `Top up by ${day}.`, (day: string) => `请于 ${day} 前补足。`],
   volumes: ["Volumes that need cover", "需保障的电量"],
   noVolumes: [
-    "None. Only retailers and aggregators need a guarantee.",
-    "暂无。仅售电公司和聚合商需提交履约保障凭证。",
+    "Nothing needs cover yet. Only retailers' and aggregators' volumes do.",
+    "暂无需保障的电量。仅售电公司和聚合商的电量需要保障。",
   ],
   guarantees: ["Guarantees", "履约保障凭证"],
   lodge: ["Lodge a guarantee", "提交履约保障凭证"],

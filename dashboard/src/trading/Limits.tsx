@@ -80,6 +80,7 @@ const inputNames = words({
   discharge_efficiency: ["Discharging efficiency", "放电效率"],
   discharge_hours: ["Discharging hours", "放电时长"],
   last_year_output: ["Last year's output (MWh)", "上年同期发电量（MWh）"],
+  least_in_month: ["Lowest in the month (MW)", "当月最低值（MW）"],
   mechanism_quantity: ["Mechanism energy (MWh)", "机制电量（MWh）"],
   mechanism_share: ["Mechanism share", "机制电量比例"],
   monthly_cap: ["Monthly cap (MWh)", "月度上限（MWh）"],
@@ -88,6 +89,7 @@ const inputNames = words({
   peak_month: ["Peak month (MWh)", "最大月用电量（MWh）"],
   periods: ["Periods", "时段"],
   plant_capacity: ["Plant capacity (MW)", "电厂装机（MW）"],
+  provider: ["Provider", "售电公司或聚合商"],
   retail_volume: ["Retail volume (MWh)", "零售电量（MWh）"],
   sell_back_ratio: ["Sell-back ratio", "回售比例"],
   share: ["Share", "份额"],
@@ -139,9 +141,9 @@ function Readings({ readings }: { readings: Schemas["LimitReading"][] }) {
         column(t.scope, (limit) =>
           limit.scope === "period" ? scopes.period : `${scopes[limit.scope]} (${limit.month})`,
         ),
-        figureColumn(t.most, (limit) => limit.most, 0),
-        figureColumn(t.used, (limit) => limit.used, 0),
-        figureColumn(t.left, (limit) => limit.left, 0),
+        figureColumn(t.most, (limit) => limit.most, 3),
+        figureColumn(t.used, (limit) => limit.used, 3),
+        figureColumn(t.left, (limit) => limit.left, 3),
         column(t.inputs, (limit) =>
           Object.entries(limit.inputs).map(([name, value]) => (
             <div key={name}>
@@ -172,10 +174,10 @@ function Day({ day, onChoose }: { day: string; onChoose: (product: string) => vo
                     {periodName(periodOf(product))} {periodHours(periodOf(product))}
                   </Button>
                 )),
-                figureColumn(trading.netSold, (room) => room.net_sold, 0),
-                figureColumn(t.mayBuy, (room) => room.may_buy, 0),
+                figureColumn(trading.netSold, (room) => room.net_sold, 3),
+                figureColumn(t.mayBuy, (room) => room.may_buy, 3),
                 column(t.boundBy, (room) => limitNames[room.buy_bound_by]),
-                figureColumn(t.maySell, (room) => room.may_sell, 0),
+                figureColumn(t.maySell, (room) => room.may_sell, 3),
                 column(t.boundBy, (room) => limitNames[room.sell_bound_by]),
                 column(t.lockedTo, (room) => room.locked_to && t.only(sides[room.locked_to])),
               ]}

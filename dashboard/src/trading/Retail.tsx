@@ -4,6 +4,7 @@ import { Checkbox, Form, Input, Radio } from "antd";
 import { api } from "../api/client";
 import { useAll } from "../api/queries";
 import type { Schemas } from "../api/routes";
+import { TextField } from "../parts/fields";
 import { ActionButton, Field, FormButton } from "../parts/forms";
 import { MonthInput } from "../parts/inputs";
 import { Facts, Panel, Screen } from "../parts/layout";
@@ -147,9 +148,7 @@ function Publish() {
         <MonthFields />
       </div>
       <PackageFields />
-      <Field name="notes" label={t.notes} optional>
-        <Input.TextArea />
-      </Field>
+      <TextField name="notes" label={t.notes} optional />
     </FormButton>
   );
 }

@@ -5,6 +5,7 @@ import type { ReactNode } from "react";
 import { api } from "../api/client";
 import { useAll } from "../api/queries";
 import type { Body, Schemas } from "../api/routes";
+import { TextField } from "../parts/fields";
 import { Field, FormButton } from "../parts/forms";
 import { Choice, DayInput, DecimalInput } from "../parts/inputs";
 import { UnitFields } from "../parts/UnitFields";
@@ -187,9 +188,7 @@ export function ApplyToLeave() {
       <Field name="grounds" label={t.grounds}>
         <Choice of={exitGrounds} />
       </Field>
-      <Field name="reason" label={common.reason}>
-        <Input.TextArea />
-      </Field>
+      <TextField name="reason" label={common.reason} />
     </FormButton>
   );
 }

@@ -44,6 +44,14 @@ test("times, products and terms read as on the pages, and ids stay as they are",
   ).toBe("Unit a_b asks for 2027-01 H10, over the limit “monthly cap”");
 });
 
+test("a missing reading is named in Chinese", () => {
+  const message =
+    "no usable meter reading of coal for 2026-12-20 point 38 (09:15-09:30) and 1 more; it is not fitted before noon on the second day after";
+  expect(said("missing_input", { message })).toBe(
+    "缺少数据，结算已停止：coal 缺少可用的计量数据：2026-12-20 第 38 点（09:15-09:30）及另外 1 个点；D+2 日 12:00 前不作拟合",
+  );
+});
+
 test("articles are cited in Chinese", () => {
   expect(cite("售电公司管理办法 Art. 5")).toBe("售电公司管理办法第5条");
   const rules = [
