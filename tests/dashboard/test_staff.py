@@ -25,6 +25,7 @@ def test_an_auditor_finds_an_order_sees_its_book_and_checks_its_receipt(shared_s
     tab = browse(shared_server, shared_server.key("auditor"))
     page = tab.page
 
+    tab.go("/audit/as-of").sees("Choose a product to see its book")
     tab.go("/audit/log?refused=true").sees("asks to buy 500.000 MWh of 2026-12-23 H10, but 96.000")
     tab.button("Clear").click()
     expect(page.get_by_label("Only refused commands")).not_to_be_checked()

@@ -20,6 +20,10 @@ import { common } from "../words/terms";
 import { EntryTable, StoryLink, terms } from "./entries";
 
 const t = words({
+  begin: [
+    "Choose a product to see its book, or a unit to see its positions and limits.",
+    "选择交易标的以查看盘口，或选择交易单元以查看持仓与限额。",
+  ],
   earlier: ["One entry earlier", "上一条日志"],
   later: ["One entry later", "下一条日志"],
   jump: ["Go to a time", "跳转到某一时刻"],
@@ -61,7 +65,8 @@ export default function AsOf() {
   const [slid, setSlid] = useState<number>();
   const head = useMarket()?.seq;
   const when = seq ? { seq: Number(seq) } : { at };
-  const moment = useApi("GET /v1/log/as-of", { query: { ...when, product, unit, depth: DEPTH } });
+  const asked = product || unit ? { query: { ...when, product, unit, depth: DEPTH } } : null;
+  const moment = useApi("GET /v1/log/as-of", asked);
   const place = slid ?? (seq ? Number(seq) : moment.data?.seq) ?? head ?? 1;
   const period = product ? periodOf(product) : undefined;
   const last = Math.max(head ?? 1, place);
@@ -129,9 +134,15 @@ export default function AsOf() {
           </span>
         </div>
       </Panel>
-      <Loaded query={moment}>
-        {(found) => <Moment moment={found} product={product} unit={unit} />}
-      </Loaded>
+      {asked ? (
+        <Loaded query={moment}>
+          {(found) => <Moment moment={found} product={product} unit={unit} />}
+        </Loaded>
+      ) : (
+        <Panel>
+          <Nothing>{t.begin}</Nothing>
+        </Panel>
+      )}
     </Screen>
   );
 }

@@ -8,6 +8,7 @@ import type { Input, Item, ListRoute } from "../api/routes";
 import type { Decimal } from "../values/decimal";
 import type { Precision } from "../values/time";
 import { words } from "../words/language";
+import { common } from "../words/terms";
 import { Figure, Time } from "./figures";
 import { Failure, Loading, Nothing } from "./states";
 
@@ -23,28 +24,32 @@ const MOST_ON_A_PHONE = 3;
 export type Column<T> = () => TableColumnType<T>;
 type Maybe<T> = T | null | undefined;
 
+const NONE = <span className="muted none">–</span>;
+
 export function column<T>(
   title: ReactNode,
   show: (row: T) => ReactNode,
-  more?: TableColumnType<T>,
+  { align, ...more }: TableColumnType<T> = {},
 ): Column<T> {
-  // On a phone, a cell shows its column's title itself.
-  const cell: object = { "data-title": typeof title === "string" ? title : undefined };
+  // On a phone, a cell shows its column's title itself, and a class lets it align otherwise.
+  const isNamed = typeof title === "string" && title !== "" && title !== common.actions;
+  const cell: object = isNamed ? { "data-title": title } : {};
   return () => ({
     title,
-    render: (_, row) => show(row) ?? "–",
+    render: (_, row) => show(row) ?? NONE,
     onCell: () => cell,
-    className: more?.align === "right" ? "figures" : undefined,
+    className: align === "right" ? "figures" : undefined,
     ...more,
   });
 }
 
 export function figureColumn<T>(title: ReactNode, of: (row: T) => Maybe<Decimal>, places?: number) {
-  return column<T>(title, (row) => <Figure value={of(row)} places={places} />, { align: "right" });
+  const show = (row: T) => (of(row) ? <Figure value={of(row)} places={places} /> : null);
+  return column<T>(title, show, { align: "right" });
 }
 
 export function timeColumn<T>(title: ReactNode, of: (row: T) => Maybe<string>, to?: Precision) {
-  return column<T>(title, (row) => <Time at={of(row)} to={to} />);
+  return column<T>(title, (row) => (of(row) ? <Time at={of(row)} to={to} /> : null));
 }
 
 interface Shown<T> extends Omit<TableProps<T>, "columns" | "dataSource" | "rowKey"> {

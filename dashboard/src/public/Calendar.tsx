@@ -108,7 +108,7 @@ export default function Calendar() {
                 />
               </Panel>
               <Panel title={t.daily} flush>
-                <DataTable rows={all.filter(isDaily)} columns={whenColumns()} />
+                <DataTable className="folding" rows={all.filter(isDaily)} columns={whenColumns()} />
               </Panel>
             </div>
           )}
