@@ -31,10 +31,6 @@ const t = words({
     (seq: number, at: string) => `After entry ${seq}, at ${at}`,
     (seq: number, at: string) => `第 ${seq} 条日志之后（${at}）`,
   ],
-  choose: [
-    "Choose a product to see its book, or a unit to see its positions.",
-    "请选择交易标的以查看盘口，或选择交易单元以查看持仓。",
-  ],
   bids: ["Buy orders, in their queue", "买方申报队列"],
   asks: ["Sell orders, in their queue", "卖方申报队列"],
   noOrders: ["No orders were waiting.", "当时没有未成交申报。"],
@@ -152,7 +148,6 @@ function Moment(props: { moment: Schemas["Moment"]; product?: string; unit?: str
   const entry = useApi("GET /v1/log", { query: { after: moment.seq - 1, limit: 1 } });
   return (
     <>
-      {!product && !unit && <Nothing>{t.choose}</Nothing>}
       {product && (
         <Columns>
           <Queue title={t.bids} orders={moment.bids} />

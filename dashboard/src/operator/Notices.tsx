@@ -193,7 +193,7 @@ function Acts({ notice_id, publisher, title, text, corrected_by }: Notice) {
       </FormButton>
     );
   }
-  if (isOwn(publisher, who) || who?.role === "operator") return "–";
+  if (isOwn(publisher, who) || who?.role === "operator") return null;
   return <Ask about={{ notice: notice_id }} title={title} />;
 }
 

@@ -133,6 +133,7 @@ function Rules({ current, next }: Schemas["Rulebooks"]) {
       )}
       <Panel title={current.regulation} flush>
         <DataTable
+          className="folding"
           rows={[...inForce].filter(([key]) => matches(wanted, key))}
           rowKey={([key]) => key}
           empty={t.none}

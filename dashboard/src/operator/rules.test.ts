@@ -18,6 +18,7 @@ test("a rulebook comes back whole from its settings, with only what was changed"
 
 test("a typed fraction never becomes a float", () => {
   expect(readText("700", "650.000")).toBe("700");
+  expect([readText("5", "month_end"), readText("month_end", 5)]).toEqual([5, "month_end"]);
   expect(readText("0.1", null)).toBe("0.1");
   expect(readText('[{"low": 0.10, "periods": [1], "a": "1.5 x"}]', [])).toEqual([
     { low: "0.10", periods: [1], a: "1.5 x" },

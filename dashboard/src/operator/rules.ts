@@ -39,7 +39,9 @@ export const textOf = (value: unknown) =>
 export function readText(text: string, before: unknown): unknown {
   const typed = text.trim();
   if (typed === "") return null;
-  if (typeof before === "string" || !/^([[{]|(true|false|-?\d{1,15})$)/.test(typed)) return typed;
+  // A word such as `month_end` may give way to a count of days.
+  const isText = typeof before === "string" && !/^[a-z_]+$/.test(before);
+  if (isText || !/^([[{]|(true|false|-?\d{1,15})$)/.test(typed)) return typed;
   const quoted = typed.replace(/"(?:[^"\\]|\\.)*"|(-?\d+\.\d+)/g, (all, fraction) =>
     fraction ? `"${all}"` : all,
   );

@@ -60,8 +60,9 @@ function Event({ event, day }: { event: Schemas["CalendarEvent"]; day: string })
 }
 
 // On a phone the month is one long column, and most of it may be past.
-const bringIntoView = (today: HTMLElement | null) =>
-  void today?.scrollIntoView({ block: "nearest" });
+function bringIntoView(today: HTMLElement | null) {
+  if (matchMedia("(max-width: 800px)").matches) today?.scrollIntoView({ block: "center" });
+}
 
 export default function Calendar() {
   const today = useToday();
