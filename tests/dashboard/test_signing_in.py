@@ -14,6 +14,8 @@ def test_a_person_signs_in_follows_the_market_through_a_restart_and_signs_out(se
 
     tab.page.reload()
     tab.sees("王小明")
+    # The page's code has all arrived, so the outage cuts off none of it.
+    expect(tab.page.locator("canvas").first).to_be_visible()
     server.operator.ok("POST /v1/interventions", {"action": "halt", "reason": "A storm"})
     expect(status).to_have_text("Halted")
     with tab.outage():
@@ -32,7 +34,14 @@ def test_a_person_signs_in_follows_the_market_through_a_restart_and_signs_out(se
 
 def test_a_key_signs_in_until_it_is_revoked(shared_server, browse):
     trader = shared_server.enrol()
-    tab = browse(shared_server, trader, language="zh", dark=True, phone=True)
+    tab = browse(shared_server, language="zh", dark=True, phone=True)
+    # Charts whose code does not arrive leave the ticket working.
+    tab.page.route(
+        "**/ChartCanvas-*.js",
+        lambda route: route.fulfill(body="throw new Error()", content_type="text/javascript"),
+    )
+    tab.sign_in(trader).sees("图表未能加载")
+    expect(tab.button("卖出 H01")).to_be_visible()
     tab.sees("交易中")
     tab.screenshot("key-zh-phone")
     shared_server.operator.ok(f"DELETE /v1/keys/{trader.key_id}")

@@ -163,6 +163,7 @@ def test_a_fill_made_during_an_outage_is_not_missed_and_nor_is_its_void(shared_s
     seller.sell(10, 310, "2026-12-25.H01")
     tab = browse(shared_server, seller).go("/trade?product=2026-12-25.H01")
     tab.sees("310.00", tab.panel("Order book"))
+    expect(tab.page.locator("canvas").first).to_be_visible()
     with tab.outage():
         shared_server.kill()
         tab.sees("The connection is down")

@@ -1,6 +1,7 @@
 import type { ECElementEvent, EChartsOption } from "echarts";
-import { lazy, Suspense } from "react";
-import { Loading } from "./states";
+import { type ComponentType, lazy, Suspense } from "react";
+import { say } from "../words/language";
+import { Loading, Nothing } from "./states";
 
 export type ChartOption = EChartsOption;
 
@@ -13,7 +14,16 @@ export interface ChartProps {
   onClick?: (event: ECElementEvent) => void;
 }
 
-const Canvas = lazy(() => import("./ChartCanvas"));
+const Missing = (_: ChartProps) => (
+  <Nothing>
+    {say(["The chart did not load. Reload the page to see it.", "图表未能加载，请刷新页面。"])}
+  </Nothing>
+);
+
+// An outage while the charts' code loads must not take the order ticket down with it.
+const Canvas = lazy<ComponentType<ChartProps>>(() =>
+  import("./ChartCanvas").catch(() => ({ default: Missing })),
+);
 
 export function Chart({ height = 260, ...props }: ChartProps) {
   return (
