@@ -20,16 +20,16 @@ import { common } from "../words/terms";
 import { EntryTable, StoryLink, terms } from "./entries";
 
 const t = words({
+  begin: [
+    "Choose a product to see its book, or a unit to see its positions and limits.",
+    "选择交易标的以查看盘口，或选择交易单元以查看持仓与限额。",
+  ],
   earlier: ["One entry earlier", "上一条日志"],
   later: ["One entry later", "下一条日志"],
   jump: ["Go to a time", "跳转到某一时刻"],
   after: [
     (seq: number, at: string) => `After entry ${seq}, at ${at}`,
     (seq: number, at: string) => `第 ${seq} 条日志之后（${at}）`,
-  ],
-  choose: [
-    "Choose a product to see its book, or a unit to see its positions.",
-    "请选择交易标的以查看盘口，或选择交易单元以查看持仓。",
   ],
   bids: ["Buy orders, in their queue", "买方申报队列"],
   asks: ["Sell orders, in their queue", "卖方申报队列"],
@@ -61,7 +61,8 @@ export default function AsOf() {
   const [slid, setSlid] = useState<number>();
   const head = useMarket()?.seq;
   const when = seq ? { seq: Number(seq) } : { at };
-  const moment = useApi("GET /v1/log/as-of", { query: { ...when, product, unit, depth: DEPTH } });
+  const asked = product || unit ? { query: { ...when, product, unit, depth: DEPTH } } : null;
+  const moment = useApi("GET /v1/log/as-of", asked);
   const place = slid ?? (seq ? Number(seq) : moment.data?.seq) ?? head ?? 1;
   const period = product ? periodOf(product) : undefined;
   const last = Math.max(head ?? 1, place);
@@ -129,9 +130,15 @@ export default function AsOf() {
           </span>
         </div>
       </Panel>
-      <Loaded query={moment}>
-        {(found) => <Moment moment={found} product={product} unit={unit} />}
-      </Loaded>
+      {asked ? (
+        <Loaded query={moment}>
+          {(found) => <Moment moment={found} product={product} unit={unit} />}
+        </Loaded>
+      ) : (
+        <Panel>
+          <Nothing>{t.begin}</Nothing>
+        </Panel>
+      )}
     </Screen>
   );
 }
@@ -141,7 +148,6 @@ function Moment(props: { moment: Schemas["Moment"]; product?: string; unit?: str
   const entry = useApi("GET /v1/log", { query: { after: moment.seq - 1, limit: 1 } });
   return (
     <>
-      {!product && !unit && <Nothing>{t.choose}</Nothing>}
       {product && (
         <Columns>
           <Queue title={t.bids} orders={moment.bids} />

@@ -5,17 +5,20 @@ import { api } from "../api/client";
 import { useApi, useRead } from "../api/queries";
 import type { Schemas } from "../api/routes";
 import { EntryTable } from "../auditor/entries";
+import { TextField } from "../parts/fields";
 import { Field, FormButton } from "../parts/forms";
 import { Choice } from "../parts/inputs";
+import { Prose, Status } from "../parts/labels";
 import { Columns, Facts, Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, DataTable, timeColumn } from "../parts/tables";
 import { formatTime } from "../values/time";
-import { language, wordFor, words } from "../words/language";
+import { wordFor, words } from "../words/language";
 import { cite } from "../words/refusals";
-import { common, methods } from "../words/terms";
+import { common } from "../words/terms";
 import { Freezing } from "./freezing";
-import { MemberLink, Prose, Status, TextField, useIsOperator } from "./parts";
+import { MemberLink, useIsOperator } from "./parts";
+import { spelled, summaryOf } from "./summaries";
 import { alertKinds, alertStatuses, registry } from "./terms";
 
 const t = words({
@@ -38,7 +41,7 @@ const t = words({
 const figures = words({
   requests: ["Requests", "请求次数"],
   request: ["Last request", "最近一次请求"],
-  cause: ["Cause", "拒绝原因"],
+  largest_leg: ["Largest leg (MWh)", "最大一段电量（MWh）"],
   codes: ["Refusals", "拒绝类型"],
   seconds: ["Within seconds", "时间窗口（秒）"],
   young_seconds: ["Orders younger than (s)", "申报存续短于（秒）"],
@@ -80,10 +83,11 @@ function Shown(alert: Schemas["Alert"]) {
   const { open: _, ...outcomes } = alertStatuses;
   const listed = (given: Record<string, string>) => (
     <Facts
-      items={Object.entries(given).map(([name, value]) => [
-        wordFor(figures, name),
-        name === "method" ? wordFor(methods, value) : value,
-      ])}
+      items={Object.entries(spelled(given)).map(
+        ([name, value]) =>
+          // The evidence below words the cause in full.
+          name !== "cause" && [wordFor(figures, name), value],
+      )}
     />
   );
   const decide = isOperator && (
@@ -102,14 +106,15 @@ function Shown(alert: Schemas["Alert"]) {
   return (
     <Screen title={alertKinds[alert.kind]} actions={decide}>
       <Panel>
-        {/* The server words it in English alone, from the figures below. */}
-        {language() === "en" && <p className="prose">{alert.summary}</p>}
+        <p className="prose" style={{ marginTop: 0 }}>
+          {summaryOf(alert)}
+        </p>
         <Facts
           items={[
             [registry.id, alert_id],
             [
               common.status,
-              <Status key="status" of={alertStatuses} value={alert.status ?? "open"} />,
+              <Status key="status" isCase of={alertStatuses} value={alert.status ?? "open"} />,
             ],
             [common.time, formatTime(alert.at)],
             [t.times, alert.occurrences ?? 1],
@@ -137,7 +142,7 @@ function Shown(alert: Schemas["Alert"]) {
           empty={t.undecided}
           columns={[
             timeColumn(common.time, (made) => made.at),
-            column(t.outcome, (made) => <Status of={alertStatuses} value={made.outcome} />),
+            column(t.outcome, (made) => <Status isCase of={alertStatuses} value={made.outcome} />),
             column(common.reason, (made) => <Prose>{made.reason}</Prose>),
             column(t.by, (made) => made.by),
           ]}

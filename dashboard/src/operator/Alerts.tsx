@@ -1,17 +1,18 @@
 import { Link } from "react-router";
 import { useApi } from "../api/queries";
 import type { Query, Schemas } from "../api/routes";
-import { MonthInput } from "../parts/inputs";
+import { Filter, MonthInput } from "../parts/inputs";
+import { Prose, Status } from "../parts/labels";
 import { Columns, Facts, Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, DataTable, figureColumn, PagedTable, timeColumn } from "../parts/tables";
 import { useParam } from "../shell/address";
 import { useToday } from "../shell/clock";
-import { format, multiply } from "../values/decimal";
 import { monthOf } from "../values/time";
 import { words } from "../words/language";
 import { common } from "../words/terms";
-import { Filter, MemberSelect, Prose, Status } from "./parts";
+import { MemberSelect } from "./parts";
+import { percent, summaryOf } from "./summaries";
 import { alertKinds, alertStatuses } from "./terms";
 
 const t = words({
@@ -25,8 +26,6 @@ const t = words({
   topFour: ["Top four", "前四名份额"],
   noTrades: ["Nothing was traded.", "暂无成交。"],
 });
-
-const percent = (share: string) => `${format(multiply(share, "100"), 2)}%`;
 
 export default function Alerts() {
   const [kind, setKind] = useParam("kind");
@@ -46,7 +45,7 @@ export default function Alerts() {
       <Panel flush>
         <PagedTable
           route="GET /v1/alerts"
-          input={{ query: { kind, status, member } as Query<"GET /v1/alerts"> }}
+          input={{ query: { kind, status, member, newest_first: true } as Query<"GET /v1/alerts"> }}
           pageSize={20}
           rowKey={(alert) => alert.alert_id}
           empty={t.none}
@@ -57,13 +56,14 @@ export default function Alerts() {
               </Link>
             )),
             column(common.status, (alert) => (
-              <Status of={alertStatuses} value={alert.status ?? "open"} />
+              <Status isCase of={alertStatuses} value={alert.status ?? "open"} />
             )),
             timeColumn(common.time, (alert) => alert.at),
             column(common.member, (alert) => (
               <Prose>{alert.members?.join(", ") || alert.subject}</Prose>
             )),
-            column(t.times, (alert) => alert.occurrences ?? 1),
+            column(common.details, (alert) => <Prose>{summaryOf(alert)}</Prose>),
+            figureColumn(t.times, (alert) => `${alert.occurrences ?? 1}`),
           ]}
         />
       </Panel>

@@ -1,16 +1,18 @@
 import { Input } from "antd";
 import { useState } from "react";
-import { api, download } from "../api/client";
+import { api } from "../api/client";
 import { useAll } from "../api/queries";
 import { refuse } from "../api/refusal";
-import { FileUpload } from "../parts/FileUpload";
-import { ActionButton, FormButton } from "../parts/forms";
+import { FileUpload, TemplateButton } from "../parts/FileUpload";
+import { TextField } from "../parts/fields";
+import { FormButton } from "../parts/forms";
+import { Prose, Status } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, DataTable } from "../parts/tables";
 import { words } from "../words/language";
 import { common, standings, unitKinds } from "../words/terms";
-import { MemberLink, matches, Prose, Status, TextField, useIsOperator } from "./parts";
+import { MemberLink, matches, useIsOperator } from "./parts";
 import { registry } from "./terms";
 import { unitColumns } from "./unitTables";
 
@@ -85,14 +87,10 @@ export default function Members() {
 }
 
 function Import() {
-  const blank = () => download("GET /v1/templates/{table}", { path: { table: "members" } });
   const send = (body: File, preview: boolean) =>
     api("POST /v1/member-files", { query: { name: body.name, preview }, body });
   return (
-    <Panel
-      title={t.import}
-      actions={<ActionButton action={blank}>{registry.template}</ActionButton>}
-    >
+    <Panel title={t.import} actions={<TemplateButton table="members" />}>
       <FileUpload send={send}>
         {({ members }) => {
           const rows = members.flatMap(({ units, member, company }) =>

@@ -1,11 +1,12 @@
 import { Button, Form, Input, Modal } from "antd";
 import { useState } from "react";
-import { api, download, newClientOrderId } from "../api/client";
+import { api, newClientOrderId } from "../api/client";
 import type { Schemas } from "../api/routes";
-import { FileUpload } from "../parts/FileUpload";
+import { FileUpload, TemplateButton } from "../parts/FileUpload";
 import { Figure, Product, Side } from "../parts/figures";
 import { ActionButton, Field, FormButton, FormDialog } from "../parts/forms";
 import { Choice } from "../parts/inputs";
+import { Status } from "../parts/labels";
 import { Panel } from "../parts/layout";
 import { column, DataTable, figureColumn, PagedTable, timeColumn } from "../parts/tables";
 import { useChosenUnit, useUnits } from "../shell/market";
@@ -14,7 +15,7 @@ import { words } from "../words/language";
 import { common, sides } from "../words/terms";
 import { type Block, blocksOf, linesOf, pricedLinesOf } from "./blocks";
 import { firstBlock, LinesEditor } from "./LinesEditor";
-import { BLAME_LINES, Status, type Terms, UnitField, WIDE } from "./pieces";
+import { BLAME_LINES, type Terms, UnitField, WIDE } from "./pieces";
 import { t as shared } from "./terms";
 
 const t = words({
@@ -27,13 +28,12 @@ const t = words({
     "This replaces the unit's earlier bid in each product that it names.",
     "本次申报将覆盖该交易单元在相同标的上的原申报。",
   ],
-  final: ["A take in a live listing is final.", "连续挂牌的摘牌提交后不可撤回。"],
+  final: ["A take in a live listing is final.", "即时挂牌的摘牌提交后不可撤回。"],
   segments: ["MWh @ ¥/MWh", "电量 @ 价格"],
   listing: ["Listing", "挂牌"],
   won: ["Awarded (MWh)", "成交电量（MWh）"],
   mean: ["Mean price", "成交均价"],
   file: ["Bid from a file", "导入申报"],
-  template: ["Blank table", "下载模板"],
   withdrawAll: ["Withdraw all", "全部撤回"],
 });
 
@@ -158,7 +158,8 @@ export function BidButton({ terms, listing }: BidProps) {
 function BidDialog({ terms, listing, onClose }: BidProps & { onClose: () => void }) {
   const [form] = Form.useForm<Values>();
   const [chosen, units, method] = [useChosenUnit(), useUnits().data, terms.method.name];
-  const unit = Form.useWatch("unit", form);
+  const [unit, side] = [Form.useWatch("unit", form), Form.useWatch("side", form)];
+  const bidder = unit && side ? { unit, side, listing: listing?.listing_id } : undefined;
   const isAgency = units?.find((each) => each.id === unit)?.kind === "grid_agency";
   const priceless = !listing && isAgency;
   const [takeId] = useState(newClientOrderId);
@@ -203,7 +204,7 @@ function BidDialog({ terms, listing, onClose }: BidProps & { onClose: () => void
         )}
       </div>
       <Field name="lines" label={shared.lines}>
-        <LinesEditor terms={terms} priceless={priceless} />
+        <LinesEditor terms={terms} priceless={priceless} bidder={bidder} />
       </Field>
       <p className="muted">{method === "live_listing" ? t.final : t.replaces}</p>
     </FormDialog>
@@ -221,13 +222,7 @@ function BidFile({ series }: { series: string }) {
           title={t.file}
           width={WIDE}
           onCancel={() => setOpen(false)}
-          footer={
-            <ActionButton
-              action={() => download("GET /v1/templates/{table}", { path: { table: "bids" } })}
-            >
-              {t.template}
-            </ActionButton>
-          }
+          footer={<TemplateButton table="bids" />}
         >
           <p className="muted">{t.replaces}</p>
           <FileUpload

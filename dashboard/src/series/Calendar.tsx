@@ -59,6 +59,11 @@ function Event({ event, day }: { event: Schemas["CalendarEvent"]; day: string })
   );
 }
 
+// On a phone the month is one long column, and most of it may be past.
+function bringIntoView(today: HTMLElement | null) {
+  if (matchMedia("(max-width: 800px)").matches) today?.scrollIntoView({ block: "center" });
+}
+
 export default function Calendar() {
   const today = useToday();
   const [month, setMonth] = useParam("month", monthOf(today));
@@ -82,6 +87,7 @@ export default function Calendar() {
               <li
                 key={day}
                 aria-current={day === today && "date"}
+                ref={day === today ? bringIntoView : undefined}
                 style={{ gridColumn: weekdayOf(day) || 7 }}
               >
                 <time dateTime={day}>

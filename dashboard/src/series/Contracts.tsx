@@ -1,9 +1,9 @@
 import { Tag } from "antd";
-import { api, download } from "../api/client";
+import { api } from "../api/client";
 import type { Query } from "../api/routes";
-import { FileUpload } from "../parts/FileUpload";
-import { ActionButton } from "../parts/forms";
-import { Choice, DayInput, UnitSelect } from "../parts/inputs";
+import { FileUpload, TemplateButton } from "../parts/FileUpload";
+import { DayInput, Filter, UnitSelect } from "../parts/inputs";
+import { Status } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { column, DataTable, figureColumn, PagedTable } from "../parts/tables";
 import { useParam } from "../shell/address";
@@ -12,14 +12,13 @@ import { divide, sign } from "../values/decimal";
 import { formatProduct } from "../values/product";
 import { words } from "../words/language";
 import { common, methods } from "../words/terms";
-import { ContractLink, formatSpans, Status, totalOf } from "./pieces";
+import { ContractLink, formatSpans, totalOf } from "./pieces";
 import { CONTRACT_METHODS, named, t as shared, stages } from "./terms";
 
 const t = words({
   none: ["No contracts to show.", "暂无合同。"],
   mean: ["Mean price", "均价"],
   outside: ["Enter contracts made elsewhere", "录入场外合同"],
-  template: ["Blank table", "下载模板"],
 });
 
 export default function Contracts() {
@@ -36,11 +35,9 @@ export default function Contracts() {
             </Tag>
           )}
           <UnitSelect aria-label={common.unit} allowClear value={unit} onChange={setUnit} />
-          <Choice
+          <Filter
+            label={shared.method}
             of={named(CONTRACT_METHODS)}
-            aria-label={shared.method}
-            placeholder={shared.method}
-            allowClear
             value={method}
             onChange={setMethod}
           />
@@ -57,7 +54,9 @@ export default function Contracts() {
       <Panel flush>
         <PagedTable
           route="GET /v1/contracts"
-          input={{ query: { unit, day, method, series } as Query<"GET /v1/contracts"> }}
+          input={{
+            query: { unit, day, method, series, newest_first: true } as Query<"GET /v1/contracts">,
+          }}
           live={["contracts", "series"]}
           empty={t.none}
           rowKey={(each) => each.contract_id}
@@ -92,16 +91,7 @@ function deliveryOf(lines: { product: string }[]): string {
 
 function OutsideContracts() {
   return (
-    <Panel
-      title={t.outside}
-      actions={
-        <ActionButton
-          action={() => download("GET /v1/templates/{table}", { path: { table: "contracts" } })}
-        >
-          {t.template}
-        </ActionButton>
-      }
-    >
+    <Panel title={t.outside} actions={<TemplateButton table="contracts" />}>
       <FileUpload
         send={(body, preview) =>
           api("POST /v1/outside-contracts", { query: { name: body.name, preview }, body })

@@ -2,6 +2,7 @@ import { Form, Input, Select } from "antd";
 import { api } from "../api/client";
 import { useAll } from "../api/queries";
 import type { Schemas } from "../api/routes";
+import { FlagField, TextField } from "../parts/fields";
 import { Field, FormButton } from "../parts/forms";
 import { Choice, DayInput, DecimalInput } from "../parts/inputs";
 import { useChosenUnit, useUnits } from "../shell/market";
@@ -10,15 +11,7 @@ import { common } from "../words/terms";
 import { usualSide } from "./Bids";
 import { type Block, blank, blocksOf, linesOf, pricedLinesOf } from "./blocks";
 import { firstBlock, LinesEditor } from "./LinesEditor";
-import {
-  BLAME_LINES,
-  FlagField,
-  GreenFields,
-  type Terms,
-  TextField,
-  UnitField,
-  WIDE,
-} from "./pieces";
+import { BLAME_LINES, GreenFields, type Terms, UnitField, WIDE } from "./pieces";
 import { dealKinds, t as shared } from "./terms";
 
 const t = words({
@@ -33,7 +26,6 @@ const t = words({
   weight: ["Weight", "联动系数"],
   low: ["Lowest price", "价格下限"],
   high: ["Highest price", "价格上限"],
-  newQuantities: ["New quantities, with the same total", "调整后电量（总量不变）"],
 });
 
 /** Only the fields that its kind shows are given. */
@@ -193,7 +185,7 @@ function DealFields({ isChange }: { isChange: boolean }) {
       {kind === "swap" && editor("added", shared.added)}
       {kind !== "swap" &&
         kind !== "end" &&
-        editor("lines", kind === "reshape" ? t.newQuantities : shared.lines)}
+        editor("lines", kind === "reshape" ? shared.newQuantities : shared.lines)}
       {kind === "purchase" && <FlagField name="floats" label={shared.floating} />}
       {kind === "purchase" && floats && (
         <div className="fields">

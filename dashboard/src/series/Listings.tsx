@@ -1,8 +1,10 @@
 import { api } from "../api/client";
 import type { Schemas } from "../api/routes";
+import { TextField } from "../parts/fields";
 import { Figure, Product, Side } from "../parts/figures";
 import { Field, FormButton } from "../parts/forms";
 import { Choice } from "../parts/inputs";
+import { Status } from "../parts/labels";
 import { Facts, Panel } from "../parts/layout";
 import { column, DataTable, figureColumn, PagedTable } from "../parts/tables";
 import { useHasRole } from "../shell/identity";
@@ -18,9 +20,7 @@ import {
   formatSpans,
   GreenFields,
   greenFacts,
-  Status,
   type Terms,
-  TextField,
   totalOf,
   UnitField,
   WIDE,
@@ -85,7 +85,7 @@ export function Listings({ terms, mayAct }: { terms: Terms; mayAct: boolean }) {
     return (
       (status === "open" || status === "pending") && (
         <div className="row">
-          <Post terms={terms} listing={listing} />
+          {terms.method.name !== "live_listing" && <Post terms={terms} listing={listing} />}
           <FormButton
             label={shared.withdraw}
             button={{ size: "small", danger: true }}

@@ -5,10 +5,10 @@ import { useApi } from "../api/queries";
 import { Time } from "../parts/figures";
 import { Field, FormButton } from "../parts/forms";
 import { Choice } from "../parts/inputs";
+import { Status } from "../parts/labels";
 import { Facts, Panel } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, DataTable, figureColumn } from "../parts/tables";
-import { Status } from "../series/pieces";
 import { useHasRole } from "../shell/identity";
 import { words } from "../words/language";
 import { common } from "../words/terms";
@@ -32,7 +32,7 @@ const t = words({
   number: ["Draft number", "草稿版次"],
   drafted: ["Drafted at", "生成时间"],
   asOf: ["Inputs up to entry", "数据截至日志序号"],
-  unsettled: ["No contract or reading", "无合同及计量的单元"],
+  unsettled: ["Units with no contract or reading:", "无合同及计量的单元："],
   revisited: ["Months corrected", "追退补月份"],
   paid: ["Paid to units (¥)", "应付主体（元）"],
   collected: ["Collected (¥)", "应收主体（元）"],

@@ -1,9 +1,9 @@
-import { expect, test } from "vitest";
+import { beforeEach, expect, test } from "vitest";
 import { refuse } from "../api/refusal";
 import { chosenLanguage } from "./language";
 import { cite, explain } from "./refusals";
 
-chosenLanguage.set("zh");
+beforeEach(() => chosenLanguage.set("zh"));
 
 const said = (cause: string, facts: Record<string, string>) =>
   explain({ ...refuse("In English").problem, cause, facts });
@@ -25,6 +25,31 @@ test("a file's row is named, and an unknown cause keeps the server's words", () 
     "a.csv 第 3 行：交易单元 $& 不存在",
   );
   expect(said("newer_than_the_page", {})).toBe("In English");
+});
+
+test("times, products and terms read as on the pages, and ids stay as they are", () => {
+  const facts = { horizon: "multi_month", days: "3", earliest: "2026-12-24T09:30:00.000+08:00" };
+  expect(said("notice_too_short", facts)).toMatch(/2026-12-24 09:30(?![:.])/);
+  chosenLanguage.set("en");
+  const detail = `A multi_month series can open at ${facts.earliest}`;
+  expect(explain({ cause: "notice_too_short", detail, facts })).toBe(
+    "A multi month series can open at 2026-12-24 09:30",
+  );
+  expect(
+    explain({
+      cause: "over_further_limit",
+      detail: "Unit a_b asks for 2027-01.H10, over the limit `monthly_cap`",
+      facts: { unit: "a_b", limit: "monthly_cap" },
+    }),
+  ).toBe("Unit a_b asks for 2027-01 H10, over the limit “monthly cap”");
+});
+
+test("a missing reading is named in Chinese", () => {
+  const message =
+    "no usable meter reading of coal for 2026-12-20 point 38 (09:15-09:30) and 1 more; it is not fitted before noon on the second day after";
+  expect(said("missing_input", { message })).toBe(
+    "缺少数据，结算已停止：coal 缺少可用的计量数据：2026-12-20 第 38 点（09:15-09:30）及另外 1 个点；D+2 日 12:00 前不作拟合",
+  );
 });
 
 test("articles are cited in Chinese", () => {
