@@ -1,5 +1,7 @@
 """Changes to what is registered: the company, its units, their capacities and parameters."""
 
+from datetime import date
+
 from msgspec.structs import replace
 
 from events.credit import AssetsRecorded
@@ -63,11 +65,19 @@ def _check_once_a_year(market: Market, change: UnitChange, beside: list[UnitChan
     """甘肃电力现货市场管理实施细则, Arts. 37-38. A plant's first parameters are no change."""
     if not change.parameters or change.retrofit or market.units[change.unit].stands != "generation":
         return
-    earlier: list[ParametersSet | UnitChange] = [*market.registry.parameters.get(change.unit, ())]
-    earlier += [each for each in beside if each.unit == change.unit and each.parameters]
-    year = max(change.first_day, market.day).year
-    if any(each.first_day.year == year and not each.retrofit for each in earlier[1:]):
+    made = market.registry.parameters.get(change.unit, ())
+    earlier = [(each.first_day.year, each.retrofit) for each in made] + [
+        (_holds_from(market, each).year, each.retrofit)
+        for each in beside
+        if each.unit == change.unit and each.parameters
+    ]
+    year = _holds_from(market, change).year
+    if (year, False) in earlier[1:]:
         raise ONCE_A_YEAR(market.rulebook.articles.parameters, unit=change.unit, year=year)
+
+
+def _holds_from(market: Market, change: UnitChange) -> date:
+    return max(change.first_day, market.day)
 
 
 def make(turn: Turn, member_id: str, change: Change, personal: Personal | None) -> None:
@@ -84,7 +94,7 @@ def make(turn: Turn, member_id: str, change: Change, personal: Personal | None) 
     if change.assets is not None:
         turn.emit(AssetsRecorded(member_id, change.assets))
     for each in change.units:
-        day = max(each.first_day, market.day)
+        day = _holds_from(market, each)
         if each.parameters is not None:
             turn.emit(ParametersSet(each.unit, day, each.parameters, each.retrofit))
         if each.voltage_kv is not None:

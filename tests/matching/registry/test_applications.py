@@ -166,6 +166,14 @@ def test_a_plant_changes_its_operating_parameters_once_a_year_unless_it_is_refit
     assert file("2027-01-01").code is None
 
 
+def test_backdating_one_of_two_changes_of_parameters_does_not_hide_it():
+    floor = Floor(at=NOVEMBER)
+    coal = register(floor, registration("coal"))
+    days = ("2024-01-01", "2025-01-01", "2026-12-01")
+    units = [{"unit": "coal", "first_day": day, "parameters": {"rated_mw": 100}} for day in days]
+    assert change(coal, units=units).cause == "parameters_changed_this_year"
+
+
 def test_a_voluntary_exit_in_gansu_waits_45_days_and_only_reduces_meanwhile():
     floor = Floor(at=NOVEMBER)
     wind = register(floor, registration("wind"))
