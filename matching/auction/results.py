@@ -151,25 +151,6 @@ def clearing_revised(market: Market, event: ClearingRevised) -> None:
         series.clearings[event.clearing.clearing_id] = event.clearing
 
 
-def record_auction_totals(market: Market, series: Series) -> None:
-    """Keep what an agency listing may be priced at (Hunan Art. 62)."""
-    if series.announced.horizon not in ("monthly", "multi_month"):
-        return
-    totals: dict[str, dict[int, tuple[int, int]]] = {}
-    for contract_id in series.contract_ids:
-        for line in market.contracts[contract_id].contract.lines:
-            if line.quantity:
-                month = totals.setdefault(line.product.runs[0][0], {})
-                value, volume = month.get(line.product.period, (0, 0))
-                value += line.quantity * line.price
-                month[line.product.period] = (value, volume + line.quantity)
-    for month_name, by_period in totals.items():
-        # Entered afresh, so that the last in the dictionary is the latest.
-        market.auction_totals.pop(month_name, None)
-        market.auction_totals[month_name] = by_period
-        market.controls.totals_from[month_name] = series.id
-
-
 def _method(series: Series, listing: Listing | None) -> Method:
     if listing is not None:
         return clearing_method(series, listing)

@@ -79,6 +79,7 @@ def rerun(turn: Turn, command: Intervene) -> None:
 @applies(RerunArranged)
 def rerun_arranged(market: Market, event: RerunArranged) -> None:
     series = market.series[event.series]
+    series.is_rerun = True
     series.excluded, series.sealed = dict.fromkeys(event.excluded), event.sealed
     market.controls.reruns.setdefault(event.of, []).append(event.product)
 

@@ -9,6 +9,7 @@ from events.interventions import ContractRecalled, TradeVoided, Voided
 from events.names import Side
 from events.products import Product
 from events.series import ObjectionUpdated, SeriesMoved
+from matching.auction import mean_prices
 from matching.auction.bidding import end_bids
 from matching.contracts import consent
 from matching.contracts.claims import stakes_of
@@ -124,7 +125,7 @@ def voided(market: Market, event: Voided) -> None:
     for name, lines in event.lines.items():
         contract = replace(market.contracts[name].contract, lines=lines)
         _unlock(market, contract)
-        _leave_auction_totals(market, contract)
+        mean_prices.take_out(market, contract)
         if is_trade(contract) and lines[0].product in market.last_prices:
             traded.add(lines[0].product)
     if traded:
@@ -140,19 +141,6 @@ def _unlock(market: Market, lost: Contract) -> None:
     elif series is not None and lost.origin in series.clearings:
         product = series.clearings[lost.origin].product
         stakes.lock(market, series, [s._replace(product=product) for s in stakes_of(lost)], -1)
-
-
-def _leave_auction_totals(market: Market, lost: Contract) -> None:
-    for line in lost.lines:
-        month, period = line.product.runs[0][0], line.product.period
-        if lost.series is None or market.controls.totals_from.get(month) != lost.series:
-            continue
-        totals = market.auction_totals[month]
-        value, volume = totals.pop(period)
-        if volume > line.quantity:
-            totals[period] = (value - line.quantity * line.price, volume - line.quantity)
-        if not totals:
-            del market.auction_totals[month], market.controls.totals_from[month]
 
 
 def _find_last_prices(market: Market, products: set[Product]) -> None:

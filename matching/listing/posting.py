@@ -14,8 +14,9 @@ from events.bids import (
     WithdrawListing,
 )
 from events.series import LISTING_METHODS, AgencyListing, LiveListing
-from events.values import Price, divide
+from events.values import Price
 from matching.auction.bidding import end_bids
+from matching.auction.mean_prices import mean_price
 from matching.authority import acting_unit, held_units
 from matching.contracts.green import check_green_matches, check_listing_end
 from matching.interventions.in_force import check_controlled
@@ -174,13 +175,10 @@ def _lines(market: Market, series: Series, terms: ListingTerms) -> list[ListedLi
 
 
 def _auction_mean(market: Market, series: Series, line: Offered) -> Price:
-    """Of that month's auction, or else the latest; of that period, or else all (Hunan Art. 62)."""
     article = series.rulebook.articles.price_takers
     if line.price is not None:
         raise PRICE_IS_SET(article)
-    if not market.auction_totals:
+    price = mean_price(market, line.product)
+    if price is None:
         raise NO_AUCTION_YET(article, product=line.product)
-    latest = next(reversed(market.auction_totals.values()))
-    by_period = market.auction_totals.get(line.product.first_day.isoformat()[:7], latest)
-    totals = [by_period[p] for p in line.product.periods if p in by_period] or by_period.values()
-    return Price(divide(sum(value for value, _ in totals), sum(volume for _, volume in totals)))
+    return price

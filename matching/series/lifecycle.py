@@ -16,9 +16,9 @@ from events.series import (
     WithdrawSeries,
 )
 from events.values import Kwh
-from matching.auction import up_down
+from matching.auction import mean_prices, up_down
 from matching.auction.bidding import end_bids
-from matching.auction.results import clear_lot, record_auction_totals
+from matching.auction.results import clear_lot
 from matching.contracts import consent
 from matching.interventions.in_force import is_held, latest_close
 from matching.listing.posting import end_listing
@@ -176,7 +176,7 @@ def series_moved(market: Market, event: SeriesMoved) -> None:
         series.committed, series.client_bid_ids = {}, {}
     elif event.stage == "published":
         if series.terms and isinstance(series.terms.method, Auction):
-            record_auction_totals(market, series)
+            mean_prices.record(market, series)
     elif event.stage in ("confirmed", "withdrawn"):
         del market.series[series.id]
 

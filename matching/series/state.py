@@ -63,6 +63,7 @@ class Series(Struct, forbid_unknown_fields=True, eq=False):
     contract_ids: list[str] = field(default_factory=list)
     clearings: dict[str, Clearing] = field(default_factory=dict)
     objections: dict[str, Objection] = field(default_factory=dict)
+    is_rerun: bool = False
     # In a rerun: the units kept out of it, and whether it clears the first run's bids alone.
     excluded: dict[str, None] = field(default_factory=dict)
     sealed: bool = False

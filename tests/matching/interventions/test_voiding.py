@@ -179,6 +179,27 @@ def test_the_same_bids_clear_again_without_a_unit_and_under_a_cap(open_desk):
     assert (net_sold(cheap), net_sold(cheap, MAY)) == ("0.000", "30.000")
 
 
+def test_a_rerun_of_one_period_leaves_the_agency_the_prices_of_the_others(open_desk):
+    floor, desk = open_desk("hunan")
+    agency, plant, works = floor.unit("grid_agency"), floor.seller(), floor.buyer()
+    series, h11 = Round(floor, auction(), horizon="monthly"), "2027-04.H11"
+    series.bid(plant, segment("sell", 30, 300), segment("sell", 30, 500, h11))
+    series.bid(works, segment("buy", 30, 400), segment("buy", 30, 600, h11))
+    series.finish()
+
+    def listed_prices():
+        lines = line(30, None), line(30, None, h11)
+        posted = Round(floor, "agency_listing").post(agency, "buy", *lines)
+        return [str(each.price) for each in posted.event(ListingUpdated).listing.lines]
+
+    first = series.id
+    series.id = desk.do("rerun", series=first, product=APRIL, cap=320).new_series
+    series.check()
+    assert listed_prices() == ["310.000", "550.000"]
+    desk.do("void", series=first)
+    assert listed_prices() == ["310.000", "310.000"]
+
+
 def test_a_rerun_keeps_time_priority_and_drops_bids_that_no_longer_fit(open_desk):
     floor, desk = open_desk("hunan")
     early, late, full, works = floor.seller(), floor.seller(), floor.seller(), floor.buyer()
