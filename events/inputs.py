@@ -12,6 +12,7 @@ from events.instants import check_day
 from events.names import Id, Name, Reason
 from events.products import Month
 from events.records import Command, Event, Record
+from events.shares import require_share
 from events.values import NetKwh, Price, Ratio
 
 MeterKind = Literal["energy", "reverse_energy", "register"]
@@ -149,8 +150,7 @@ class Package(Record):
     def __post_init__(self) -> None:
         if not {len(self.prices), len(self.export_prices)} <= {0, 1, 24}:
             raise ValueError("Give one price, or one for each of the 24 periods")
-        if (self.market_share or 0) > Ratio.ONE:
-            raise ValueError("`market_share` is between 0 and 1")
+        require_share("market_share", self.market_share)
 
 
 class Profile(Record):
@@ -171,8 +171,7 @@ class Profile(Record):
     split_by: Literal["capacity", "output"] = "capacity"
 
     def __post_init__(self) -> None:
-        if (self.station_use_rate or 0) > Ratio.ONE:
-            raise ValueError("`station_use_rate` is between 0 and 1")
+        require_share("station_use_rate", self.station_use_rate)
 
 
 class SetProfile(Command):

@@ -8,6 +8,7 @@ from msgspec import Meta, field
 from events.instants import check_day, month_end
 from events.names import Id, Period
 from events.records import Command, Event, Record
+from events.shares import require_share
 from events.values import Kw, Kwh, Ratio
 
 PowerInput = Literal["capacity", "operating_capacity", "available_power", "plant_capacity"]
@@ -76,8 +77,8 @@ class LimitInput(Record):
             raise ValueError("`last_day` is before `first_day`")
         if name not in _BY_DAY and (self.first_day.day > 1 or (last and last != month_end(last))):
             raise ValueError(f"`{name}` holds for whole months, from a first day to a last")
-        if name in _SHARES and (self.number or 0) > Ratio.ONE:
-            raise ValueError(f"`{name}` is between 0 and 1")
+        if name in _SHARES:
+            require_share(name, self.number)
         if name == "charge_efficiency" and self.number == 0:
             raise ValueError("`charge_efficiency` must be above zero")
 

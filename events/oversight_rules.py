@@ -10,6 +10,7 @@ from msgspec import Meta, field
 
 from events.names import Id, Name
 from events.sections import Section
+from events.shares import require_share
 from events.values import Kwh, Price, Ratio
 
 Count = Annotated[int, Meta(ge=1, le=1000)]
@@ -69,7 +70,7 @@ class CircularTrades(Section, kw_only=True):
     most_legs: Annotated[int, Meta(ge=2, le=10**7)] = 100_000
 
     def __post_init__(self) -> None:
-        _require_shares(likeness=self.likeness)
+        require_share("likeness", self.likeness)
 
 
 class PinnedPrices(Section, kw_only=True):
@@ -98,7 +99,8 @@ class Concentration(Section, kw_only=True):
     quantity: Kwh = field(default_factory=lambda: Kwh(1_000_000))
 
     def __post_init__(self) -> None:
-        _require_shares(share=self.share, top_four=self.top_four)
+        require_share("share", self.share)
+        require_share("top_four", self.top_four)
 
 
 class DisclosureRules(Section, kw_only=True):
@@ -122,9 +124,3 @@ class OversightRules(Section, kw_only=True):
     pinned_prices: PinnedPrices = field(default_factory=PinnedPrices)
     concentration: Concentration = field(default_factory=Concentration)
     disclosure: DisclosureRules = field(default_factory=DisclosureRules)
-
-
-def _require_shares(**shares: Ratio) -> None:
-    for name, share in shares.items():
-        if share > Ratio.ONE:
-            raise ValueError(f"`{name}` is between 0 and 1")

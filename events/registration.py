@@ -12,8 +12,10 @@ from events.instants import Instant, check_day
 from events.members import UnitTerms
 from events.names import Id, IssuedId, Name, Reason
 from events.records import Command, Event, Record
+from events.shares import require_share
 from events.values import Fen, Kv, Kw, Price, Ratio
 
+# A new member's first key holds all of its units.
 MOST_UNITS = MOST_UNITS_OF_A_KEY
 
 Missing = Annotated[list[Name], Meta(max_length=20)]
@@ -62,8 +64,7 @@ class OperatingParameters(Record):
     def __post_init__(self) -> None:
         if self.rated_mw is not None and (self.least_stable_mw or 0) > self.rated_mw:
             raise ValueError("`least_stable_mw` is above `rated_mw`")
-        if (self.station_use_rate or 0) > Ratio.ONE:
-            raise ValueError("`station_use_rate` is between 0 and 1")
+        require_share("station_use_rate", self.station_use_rate)
 
 
 class UnitChange(Record):

@@ -8,6 +8,7 @@ from events.member_rules import CreditRules, Limits, RegistrationRules, RetailRu
 from events.names import Horizon, Id, Name, Period, Side, Technology, UnitKind
 from events.oversight_rules import OversightRules
 from events.sections import Section
+from events.shares import require_share
 from events.values import Kwh, Price, Ratio
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -117,8 +118,7 @@ class AuctionRules(Section, kw_only=True):
     equal_renewable_shares: bool = False
 
     def __post_init__(self) -> None:
-        if self.k > Ratio.ONE:
-            raise ValueError("`k` is between 0 and 1")
+        require_share("k", self.k)
 
 
 class DealRules(Section, kw_only=True):

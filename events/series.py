@@ -12,6 +12,7 @@ from events.names import Horizon, Id, IssuedId, Name, Period, Reason, Side, Unit
 from events.products import Delivery, Span
 from events.records import Command, Event, Record
 from events.rulebook import Interval, Quotes
+from events.shares import require_share
 from events.values import Kw, Kwh, Price, Ratio
 
 Stage = Literal[
@@ -31,8 +32,7 @@ class Auction(Method, tag="auction"):
     k: Ratio | None = None
 
     def __post_init__(self) -> None:
-        if self.k is not None and self.k > Ratio.ONE:
-            raise ValueError("`k` is between 0 and 1")
+        require_share("k", self.k)
 
 
 class AgencyListing(Method, tag="agency_listing"):
@@ -113,6 +113,10 @@ class SeriesTerms(Record, kw_only=True):
                 raise ValueError(f"The spans {earlier} and {later} overlap")
         if self.curve is not None and (self.periods or not any(self.curve)):
             raise ValueError("A `curve` needs a weight above zero, and replaces `periods`")
+
+    @property
+    def first_day(self) -> date:
+        return min(span.first_day for span in self.spans)
 
     @property
     def last_trading_day(self) -> date:
