@@ -63,3 +63,8 @@ def session_hours(rules: Rolling, day: date) -> tuple[Instant, Instant]:
         return Instant.on(day, int(hours) * 60 + int(minutes))
 
     return at(rules.opens), at(rules.closes)
+
+
+def years_on(day: date, years: int) -> date:
+    """Counted from the first of the month, so that 29 February comes to 1 March and not early."""
+    return date(day.year + years, day.month, 1) + (day.day - 1) * ONE_DAY

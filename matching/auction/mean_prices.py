@@ -3,6 +3,7 @@
 from events.contracts import Contract
 from events.products import Delivery, Month
 from events.values import Price, divide
+from matching.contracts.register import contracts_in
 from matching.series.state import Series
 from matching.state import Market
 
@@ -22,8 +23,8 @@ def record(market: Market, series: Series) -> None:
     if series.announced.horizon not in ("monthly", "multi_month"):
         return
     totals: dict[str, dict[int, tuple[int, int]]] = {}
-    for contract_id in series.contract_ids:
-        for line in market.contracts[contract_id].contract.lines:
+    for contract in contracts_in(market, series):
+        for line in contract.lines:
             if line.quantity:
                 by_period = totals.setdefault(line.product.month, {})
                 value, volume = by_period.get(line.product.period, (0, 0))

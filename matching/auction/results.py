@@ -1,4 +1,4 @@
-"""From a lot's bids to its awards and contracts, and back again after a cut."""
+"""From a lot's bids to its awards and contracts."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -7,7 +7,7 @@ from itertools import groupby
 from msgspec.structs import replace
 
 from events import bids
-from events.bids import Award, Clearing, ClearingRevised, Listing, ProductCleared
+from events.bids import Award, Clearing, Listing, ProductCleared
 from events.contracts import Contract, ContractMade, Line
 from events.interventions import Restriction
 from events.names import Side
@@ -18,7 +18,7 @@ from matching.auction.clearing import Match, Method
 from matching.auction.congestion import Zone, clear_within
 from matching.auction.merit import RENEWABLE, Quote, Step
 from matching.contracts.green import green_of_take
-from matching.contracts.register import change_contracts, make_contracts
+from matching.contracts.register import make_contracts
 from matching.interventions.in_force import covering, held_to, is_halted
 from matching.listing.taking import clearing_method, line_of
 from matching.series import corridors
@@ -61,8 +61,8 @@ def clear_lot(turn: Turn, series: Series, lot: Lot) -> None:
     ]
     contracts = [each.contract for each in made]
     bidders = ((bid.bid_id, bid.unit, bid.side) for bid in entrants.values())
-    awards = _awards(market, method.equal_renewable_shares, contracts, bidders)
-    volume, value = _totals(contracts)
+    awards = awards_of(market, method.equal_renewable_shares, contracts, bidders)
+    volume, value = totals_of(contracts)
     left = None if listing is None else Kwh(line_of(listing, lot.product).left - volume)
     clearing = Clearing(
         clearing_id,
@@ -100,55 +100,6 @@ def product_cleared(market: Market, event: ProductCleared) -> None:
         series.listings[clearing.listing] = replace(listing, lines=lines)
     series.clearings[clearing.clearing_id] = clearing
     series.forget_idle_takes()
-
-
-def revise_clearings(turn: Turn, series: Series, origins: set[str]) -> None:
-    """After a cut, a price set by the last pair comes from the last that survived.
-
-    Hunan Annex 2 §1.6.
-    """
-    market = turn.market
-    by_origin: dict[str, list[str]] = {}
-    for contract_id in series.contract_ids:
-        origin = market.contracts[contract_id].contract.origin
-        if origin in origins and origin in series.clearings:
-            by_origin.setdefault(origin, []).append(contract_id)
-
-    for origin, ids in by_origin.items():
-        clearing, held = series.clearings[origin], [market.contracts[each] for each in ids]
-        alive = [each for each in held if any(line.quantity for line in each.contract.lines)]
-        price = clearing.price
-        last = max(alive, key=lambda each: each.rank, default=None)
-        if last is not None and last.pair_price not in (None, price):
-            price = last.pair_price
-            assert price is not None
-            repriced = [
-                (each.contract, [replace(line, price=price) for line in each.contract.lines])
-                for each in alive
-            ]
-            change_contracts(turn, repriced, "repriced")
-        contracts = [market.contracts[each].contract for each in ids]
-        restate(turn, replace(clearing, price=price), contracts)
-
-
-def restate(turn: Turn, clearing: Clearing, contracts: list[Contract]) -> None:
-    """Make a clearing's totals and awards those of its contracts as they now stand."""
-    market = turn.market
-    series = market.series.get(clearing.series)
-    rules = (series or market).rulebook.auction
-    is_marginal = clearing.listing is None and clearing.price is not None
-    winners = _winners(contracts, clearing.listing)
-    awards = _awards(market, is_marginal and rules.equal_renewable_shares, contracts, winners)
-    volume, value = _totals(contracts)
-    price = clearing.price if volume else None
-    revised = replace(clearing, price=price, volume=Kwh(volume), amount=to_fen(value))
-    turn.emit(ClearingRevised(revised, awards))
-
-
-@applies(ClearingRevised)
-def clearing_revised(market: Market, event: ClearingRevised) -> None:
-    if series := market.series.get(event.clearing.series):
-        series.clearings[event.clearing.clearing_id] = event.clearing
 
 
 def _method(series: Series, listing: Listing | None) -> Method:
@@ -223,20 +174,12 @@ def _contract(
     )
 
 
-def _totals(contracts: Iterable[Contract]) -> tuple[int, int]:
+def totals_of(contracts: Iterable[Contract]) -> tuple[int, int]:
     lines = [line for contract in contracts for line in contract.lines]
     return sum(line.quantity for line in lines), sum(line.quantity * line.price for line in lines)
 
 
-def _winners(contracts: list[Contract], listing: str | None) -> list[tuple[str, str, Side]]:
-    found: dict[tuple[str, str, Side], None] = {}
-    for each in contracts:
-        assert each.sell_bid and each.seller and each.buy_bid and each.buyer
-        found[each.sell_bid, each.seller, "sell"] = found[each.buy_bid, each.buyer, "buy"] = None
-    return [bid for bid in found if bid[0] != listing]
-
-
-def _awards(
+def awards_of(
     market: Market,
     shares_renewable: bool,
     contracts: Sequence[Contract],
@@ -246,7 +189,7 @@ def _awards(
     values: Counter[str | None] = Counter()
     renewable: Counter[str | None] = Counter()
     for contract in contracts:
-        quantity, value = _totals([contract])
+        quantity, value = totals_of([contract])
         is_renewable = market.units[contract.seller or ""].profile.technology in RENEWABLE
         for bid_id in (contract.sell_bid, contract.buy_bid):
             quantities[bid_id] += quantity

@@ -161,12 +161,9 @@ class ShareLimit(Limit):
     def read(self, product: Product) -> Reading:
         most = self.traded.get(self.month, 0) * self.share // Ratio.ONE
         used = sum([ledger.in_month(self.month, "buy") for ledger in self.affiliates])
-        binds = self.month in self.cleared
-        return (
-            most,
-            used,
-            fits(product, self.month, self.month, most - used) if binds else UNBOUNDED,
-        )
+        if self.month not in self.cleared:
+            return most, used, UNBOUNDED
+        return most, used, fits(product, self.month, self.month, most - used)
 
 
 def backed_limits(market: Market, unit: Unit, month: Month, side: Side) -> Iterator[Limit]:

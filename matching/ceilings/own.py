@@ -10,6 +10,7 @@ from events.names import Side
 from events.products import PERIODS, Month
 from events.values import Kw, Kwh, Ratio
 from matching.ceilings.gauges import LimitName
+from matching.ceilings.state import MARKET
 from matching.state import Market, Unit
 
 RENEWABLES = ("wind", "solar", "biomass")
@@ -138,7 +139,7 @@ class _Reader:
 
 def monthly(market: Market, unit: Unit, month: Month, side: Side) -> Iterator[Monthly]:
     """Every monthly ceiling whose inputs are known, whether or not this market has that limit."""
-    if unit.id not in market.limit_inputs.given and "" not in market.limit_inputs.given:
+    if unit.id not in market.limit_inputs.given and MARKET not in market.limit_inputs.given:
         return
     capacity = max(capacity_by_day(market, unit, month))
     for name in _MONTHLY["storage" if unit.profile.kind == "storage" else side]:

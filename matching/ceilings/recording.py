@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from operator import attrgetter
 
 from events.limits import InputName, LimitInputsRecorded, RecordLimitInputs
-from matching.authority import WRONG_ROLE, known_unit
+from matching.authority import check_actor, known_unit
 from matching.limits import headroom
 from matching.refusals import at_index
 from matching.rolling.crossing import close
@@ -33,12 +33,11 @@ SOURCES: dict[InputName, str] = {
 
 @decides(RecordLimitInputs, "operator", "dispatcher", "grid")
 def record_limit_inputs(turn: Turn, command: RecordLimitInputs) -> None:
-    market, role = turn.market, turn.actor.role
+    market = turn.market
     for index, each in enumerate(command.inputs):
-        allowed = {SOURCES.get(each.name, "grid"), "operator"}
+        source = SOURCES.get(each.name, "grid")
         with at_index(index):
-            if role not in allowed:
-                raise WRONG_ROLE(role=role, needed=" or ".join(sorted(allowed)))
+            check_actor(market, turn.actor, frozenset({source, "operator"}))
             if each.unit is not None:
                 known_unit(market, each.unit)
     turn.emit(LimitInputsRecorded(command.inputs))

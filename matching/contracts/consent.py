@@ -11,6 +11,7 @@ from events.deals import (
     ConfirmDeal,
     Deal,
     DealStatus,
+    DealTerms,
     DealUpdated,
     End,
     ProposeDeal,
@@ -18,8 +19,9 @@ from events.deals import (
     Reshape,
 )
 from matching.authority import acting_unit, acting_units
+from matching.contracts.changing import draft_change, new_lines
 from matching.contracts.claims import stakes_of
-from matching.contracts.drafting import draft, new_lines
+from matching.contracts.drafting import Draft, draft_in_series
 from matching.contracts.onward import check_not_onward
 from matching.contracts.register import change_contracts, make_contracts
 from matching.guards import check_may_trade
@@ -28,7 +30,7 @@ from matching.refusals import Cause, Refusal
 from matching.series.admission import series_at
 from matching.series.stakes import Stake, check_stakes, hold
 from matching.series.state import Series
-from matching.state import Market
+from matching.state import Market, Unit
 from matching.turn import Turn, applies, decides
 
 UNKNOWN_DEAL = Cause("not_found", "unknown_deal", "This key has no open deal {deal}")
@@ -54,7 +56,7 @@ def propose_deal(turn: Turn, command: ProposeDeal) -> None:
         if earlier.proposer != unit.id:
             raise NOT_PROPOSER(proposer=earlier.proposer, deal=earlier.deal_id)
     deal_id = command.deal_id or f"D{market.seq}"
-    drafted = draft(market, unit, command.terms, deal_id)
+    drafted = _draft(market, unit, command.terms, deal_id)
     series_id = drafted.series.id if drafted.series else None
     if earlier is not None and earlier.series != series_id:
         raise OTHER_SERIES()
@@ -96,7 +98,7 @@ def confirm_deal(turn: Turn, command: ConfirmDeal) -> None:
         raise NOT_AWAITED(deal=deal.deal_id, waiting=", ".join(awaited) or "the series to close")
 
     # The rules are applied afresh, since other deals may have been agreed since the proposal.
-    drafted = draft(market, market.units[deal.proposer], deal.terms, deal.deal_id)
+    drafted = _draft(market, market.units[deal.proposer], deal.terms, deal.deal_id)
     if role == "trader":
         for unit in agreeing:
             check_may_trade(market, market.units[unit])
@@ -182,6 +184,12 @@ def deal_updated(market: Market, event: DealUpdated) -> None:
     elif deal.status == "concluded":
         market.controls.past_changed_at = market.seq
     market.quiet_until = 0
+
+
+def _draft(market: Market, proposer: Unit, terms: DealTerms, deal_id: str) -> Draft:
+    if isinstance(terms, (Reshape, End)):
+        return draft_change(market, proposer, terms, deal_id)
+    return draft_in_series(market, proposer, terms, deal_id)
 
 
 def _end(turn: Turn, deal: Deal, status: DealStatus, reason: str | None) -> None:

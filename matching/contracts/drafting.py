@@ -1,26 +1,25 @@
-"""What each kind of deal would do, who must agree to it, and when the rules forbid it."""
+"""The contracts that a deal in a series would make, who must agree, and what forbids it."""
 
 from dataclasses import dataclass, field
-from datetime import date
 
 from msgspec.structs import replace
 
 from events.contracts import Contract, ContractMethod, Green, Line
-from events.deals import BuyBack, DealTerms, End, Purchase, Reshape, Swap, Transfer
-from events.instants import ONE_DAY, Instant, month_end
+from events.deals import BuyBack, Purchase, Swap, Transfer
+from events.instants import ONE_DAY, Instant
 from events.names import Role, Side
 from events.rulebook import Rulebook
 from events.series import Bilateral
 from events.values import Kwh
 from matching.authority import known_unit
-from matching.contracts.claims import before_day, check_claim, difference
+from matching.contracts.claims import check_claim
 from matching.contracts.green import NOT_GREEN, check_end, check_green_matches, green_between
 from matching.contracts.register import is_confirmed
 from matching.interventions.in_force import check_leg_allowed
 from matching.refusals import Cause
 from matching.series import admission
 from matching.series.state import Series
-from matching.state import Market, Unit, market_side
+from matching.state import Market, Unit
 
 UNKNOWN_CONTRACT = Cause(
     "not_found",
@@ -54,14 +53,6 @@ UNDOING_NOT_ORIGINAL = Cause(
 UNDOING_NOT_BILATERAL = Cause(
     "not_allowed", "undoing_not_bilateral", "In this market only a bilateral contract can be undone"
 )
-CHANGING_NOT_ORIGINAL = Cause(
-    "not_allowed",
-    "changing_not_original",
-    "Only an original contract between members can be changed",
-)
-RESHAPING_NOT_ANNUAL = Cause(
-    "not_allowed", "reshaping_not_annual", "Only a bilateral annual contract can be reshaped"
-)
 NOT_A_PARTY = Cause("not_allowed", "not_a_party", "Unit {unit} is neither the seller nor the buyer")
 SELLER_PROPOSES = Cause(
     "not_allowed", "seller_proposes", "In this market the seller submits a deal"
@@ -82,9 +73,6 @@ UNEQUAL_TOTALS = Cause(
     "lines",
 )
 EMPTY_LINE = Cause("invalid_request", "empty_line", "{product} has no quantity", "lines")
-NO_SUCH_LINE = Cause("not_allowed", "no_such_line", "The contract has no line {product}", "lines")
-NO_CHANGE = Cause("not_allowed", "no_change", "This would change nothing in contract {contract}")
-CHANGE_PENDING = Cause("wrong_state", "change_pending", "Deal {deal} would change it already")
 
 
 @dataclass
@@ -97,9 +85,9 @@ class Draft:
     approvers: list[Role] = field(default_factory=list)
 
 
-def draft(market: Market, unit: Unit, terms: DealTerms, deal_id: str) -> Draft:
-    if isinstance(terms, (Reshape, End)):
-        return _change(market, unit, terms, deal_id)
+def draft_in_series(
+    market: Market, unit: Unit, terms: Purchase | Transfer | BuyBack | Swap, deal_id: str
+) -> Draft:
     series = admission.open_series(market, terms.series, Bilateral)
     drafted = Draft([], series.announced.closes_at, series)
     if isinstance(terms, Purchase):
@@ -120,16 +108,6 @@ def draft(market: Market, unit: Unit, terms: DealTerms, deal_id: str) -> Draft:
             # Green power moves only with every party's consent (Jilin Art. 115).
             drafted.also += [leg.green.replaces.seller, leg.green.replaces.buyer]
     return drafted
-
-
-def new_lines(contract: Contract, terms: Reshape | End) -> list[Line]:
-    if isinstance(terms, End):
-        # A contract that never starts keeps its lines at zero, so that it still says what it was.
-        return before_day(contract.lines, terms.from_day) or [
-            replace(line, quantity=Kwh(0)) for line in contract.lines
-        ]
-    quantities = {line.product: line.quantity for line in terms.lines}
-    return [replace(ln, quantity=quantities.get(ln.product, ln.quantity)) for ln in contract.lines]
 
 
 def _leg(
@@ -197,9 +175,9 @@ def _transfer(market: Market, series: Series, giver: Unit, terms: Transfer) -> C
     """The receiver takes the giver's place: a seller's receiver sells to it, a buyer's buys."""
     rulebook, receiver = series.rulebook, known_unit(market, terms.receiver)
     article, parent = rulebook.articles.transfer, None
-    side: Side = "buy" if market_side(giver.profile) == "consumption" else "sell"
+    side: Side = "buy" if giver.stands == "consumption" else "sell"
     if terms.contract is not None:
-        parent = _own_contract(market, giver, terms.contract)
+        parent = own_contract(market, giver, terms.contract)
         side = "sell" if parent.seller == giver.id else "buy"
         if parent.method == "transfer" and parent.relieves != side:
             raise TRANSFER_GIVEN(article)
@@ -207,7 +185,7 @@ def _transfer(market: Market, series: Series, giver: Unit, terms: Transfer) -> C
             raise TRANSFER_TO_PARTY(article)
     elif rulebook.deals.transfer_needs_contract:
         raise TRANSFER_NEEDS_CONTRACT(article)
-    if {market_side(giver.profile), market_side(receiver.profile)} == {"generation", "consumption"}:
+    if {giver.stands, receiver.stands} == {"generation", "consumption"}:
         raise TRANSFER_ACROSS_SIDES(article)
 
     parties = (receiver.id, giver.id) if side == "sell" else (giver.id, receiver.id)
@@ -239,18 +217,19 @@ def _passed_on(
 
 def _undoing(market: Market, series: Series, unit: Unit, terms: BuyBack | Swap) -> list[Contract]:
     """Between the original parties (Hunan Art. 29, Jilin Art. 60, Ningxia Art. 28)."""
-    parent, article = _own_contract(market, unit, terms.contract), series.rulebook.articles.buy_back
-    if parent.seller is None or parent.buyer is None or parent.parent or parent.relieves:
+    parent, article = own_contract(market, unit, terms.contract), series.rulebook.articles.buy_back
+    if not is_original(parent):
         raise UNDOING_NOT_ORIGINAL(article)
+    seller, buyer = market.units[parent.seller or ""], market.units[parent.buyer or ""]
     if series.rulebook.deals.buy_back_bilateral_only and parent.method != "bilateral":
         raise UNDOING_NOT_BILATERAL(article)
     if isinstance(terms, BuyBack):
-        legs = [_leg(series, "buy_back", parent.buyer, parent.seller, terms.lines)]
+        legs = [_leg(series, "buy_back", buyer.id, seller.id, terms.lines)]
     else:
-        _check_totals(article, terms.returned, terms.added)
+        check_totals(article, terms.returned, terms.added)
         legs = [
-            _leg(series, "swap", parent.buyer, parent.seller, terms.returned),
-            _leg(series, "swap", parent.seller, parent.buyer, terms.added),
+            _leg(series, "swap", buyer.id, seller.id, terms.returned),
+            _leg(series, "swap", seller.id, buyer.id, terms.added),
         ]
     for leg in legs:
         leg.parent, leg.reference_point = parent.contract_id, parent.reference_point
@@ -259,65 +238,24 @@ def _undoing(market: Market, series: Series, unit: Unit, terms: BuyBack | Swap) 
         legs[0].green = replace(green, trace=None, replaces=green.trace)
         for added in legs[1:]:
             products, trace = [line.product for line in added.lines], green.trace
-            check_end(
-                market, series.rulebook, market.units[trace.seller], "sell", trace.plant, products
-            )
-            check_end(
-                market, series.rulebook, market.units[trace.buyer], "buy", trace.user, products
-            )
+            check_end(market, series.rulebook, seller, "sell", trace.plant, products)
+            check_end(market, series.rulebook, buyer, "buy", trace.user, products)
             added.green = green
     return legs
 
 
-def _change(market: Market, unit: Unit, terms: Reshape | End, deal_id: str) -> Draft:
-    contract, rulebook = _own_contract(market, unit, terms.contract), market.rulebook
-    is_reshape = isinstance(terms, Reshape)
-    article = rulebook.articles.reshaping if is_reshape else rulebook.articles.ending
-    if contract.seller is None or contract.buyer is None or contract.parent or contract.relieves:
-        raise CHANGING_NOT_ORIGINAL(article)
-    for other in market.deals.values():
-        is_other_change = other.series is None and other.deal_id != deal_id
-        if is_other_change and other.legs[0].parent == contract.contract_id:
-            raise CHANGE_PENDING(deal=other.deal_id)
-    lead = rulebook.series.lead_days * ONE_DAY
-    earliest = market.day + lead
-    if isinstance(terms, Reshape):
-        _check_reshape(article, contract, terms)
-        earliest = max(earliest, month_end(market.day) + ONE_DAY)
-
-    legs = difference(contract, contract.lines, new_lines(contract, terms), from_day=date.min)
-    if not legs:
-        raise NO_CHANGE(contract=contract.contract_id)
-    first_day = min(line.product.first_day for leg in legs for line in leg.lines)
-    if first_day < earliest:
-        raise TOO_SOON(article, earliest=earliest, day=first_day)
-    for leg in legs:
-        check_leg_allowed(market, None, leg)
-        # What was passed on to others stays (Hunan Art. 152).
-        check_claim(market, article, leg, deal_id=deal_id)
-    approvers: list[Role] = ["operator", "dispatcher"] if is_reshape else []
-    return Draft(legs, Instant.on(first_day - lead + ONE_DAY), approvers=approvers)
-
-
-def _check_reshape(article: str, contract: Contract, terms: Reshape) -> None:
-    """Hunan Art. 150."""
-    if contract.method != "bilateral" or contract.horizon not in ("annual", "multi_year"):
-        raise RESHAPING_NOT_ANNUAL(article)
-    admission.check_apart(line.product for line in terms.lines)
-    products = {line.product for line in contract.lines}
-    for line in terms.lines:
-        if line.product not in products:
-            raise NO_SUCH_LINE(article, product=line.product)
-    _check_totals(article, contract.lines, new_lines(contract, terms))
-
-
-def _check_totals(article: str, before: list[Line], after: list[Line]) -> None:
+def check_totals(article: str, before: list[Line], after: list[Line]) -> None:
     old, new = (Kwh(sum(line.quantity for line in lines)) for lines in (before, after))
     if old != new:
         raise UNEQUAL_TOTALS(article, before=old, after=new)
 
 
-def _own_contract(market: Market, unit: Unit, contract_id: str) -> Contract:
+def is_original(contract: Contract) -> bool:
+    """Between two members, and neither passing on nor undoing another."""
+    return bool(contract.seller and contract.buyer and not (contract.parent or contract.relieves))
+
+
+def own_contract(market: Market, unit: Unit, contract_id: str) -> Contract:
     held = market.contracts.get(contract_id)
     if held is None or unit.id not in (held.contract.seller, held.contract.buyer):
         raise UNKNOWN_CONTRACT(unit=unit.id, contract=contract_id)

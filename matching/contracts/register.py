@@ -15,6 +15,7 @@ from events.contracts import (
 )
 from events.rolling import Traded
 from events.values import NetKwh
+from matching.series.state import Series
 from matching.state import Held, Market
 from matching.turn import Turn, applies, leaves_no_state
 
@@ -53,6 +54,10 @@ def change_contracts(
         _report_positions(turn, ((c, _differing(c.lines, lines)) for c, lines in changes))
 
 
+def contracts_in(market: Market, series: Series) -> list[Contract]:
+    return [market.contracts[each].contract for each in series.contract_ids]
+
+
 def is_confirmed(market: Market, contract: Contract) -> bool:
     return contract.series not in market.series
 
@@ -64,9 +69,7 @@ def register(market: Market, held: Held) -> None:
     index(market, contract)
     if series := market.series.get(contract.series or ""):
         series.contract_ids.append(contract.contract_id)
-        series.participants[contract.seller or ""] = series.participants[contract.buyer or ""] = (
-            None
-        )
+        series.participants |= dict.fromkeys((contract.seller or "", contract.buyer or ""))
 
 
 def enter_in_ledgers(market: Market, contract: Contract, lines: list[Line], sign: int) -> None:

@@ -8,7 +8,7 @@ from events.interventions import Restriction
 from events.names import Side
 from events.products import Delivery
 from events.rulebook import Rulebook
-from events.series import Bilateral, RollingMatching, SeriesTerms
+from events.series import Bilateral, SeriesTerms
 from events.values import Price
 from matching.guards import HALTED
 from matching.refusals import Cause
@@ -113,7 +113,7 @@ def latest_close(rulebook: Rulebook, terms: SeriesTerms) -> Instant:
     lead = rulebook.series.lead_days
     if isinstance(terms.method, Bilateral):
         lead = max(lead, rulebook.deals.transfer_lead_days)
-    return Instant.on(min(span.first_day for span in terms.spans) - (lead - 1) * ONE_DAY)
+    return Instant.on(terms.first_day - (lead - 1) * ONE_DAY)
 
 
 def is_held(market: Market, series: Series, at: int | None = None) -> bool:
@@ -125,8 +125,7 @@ def is_held(market: Market, series: Series, at: int | None = None) -> bool:
     if not market.controls.halts or terms is None or series.stage not in ("open", "clearing"):
         return False
     can_wait = series.sealed or (at or market.now) < latest_close(series.rulebook, terms)
-    has_books = isinstance(terms.method, RollingMatching)
-    return can_wait and not has_books and any(touching(market.controls.halts, terms))
+    return can_wait and not series.is_rolling and any(touching(market.controls.halts, terms))
 
 
 def _facts(control: Restriction) -> dict[str, object]:

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from events.bids import BidSubmitted, Listing, ListingUpdated
 from events.instants import Instant
-from events.interventions import ClearedBid, LeftOut, Recalled, RerunArranged
+from events.interventions import LeftOut, Recalled, RerunArranged
 from events.market import Intervene, Intervened
 from events.products import PERIODS, Delivery, Product
 from events.series import (
@@ -32,7 +32,7 @@ from matching.limits import check_still_wholesale
 from matching.refusals import Cause, Refusal
 from matching.series.admission import NOT_IN_SERIES, OUT_OF_ORDER, WRONG_METHOD, check_eligible
 from matching.series.announcing import SERIES_EXISTS, check_books_are_free
-from matching.series.stakes import Stake, check_stakes, stakes_of_listing
+from matching.series.stakes import Stake, check_stakes, stake_of_bid, stakes_of_listing
 from matching.series.state import Series, lot_key
 from matching.state import Market
 from matching.turn import Turn, applies, leaves_no_state
@@ -143,7 +143,7 @@ def _carry_over(turn: Turn, series: Series, recalled: Recalled) -> None:
         listed = renamed.get(bid.listing)
         if lot_key(bid.segments[0].product, listed) not in series.lots:
             turn.emit(LeftOut(bid.bid_id, bid.unit, "unknown_listing"))
-        elif _is_admitted(turn, series, bid.bid_id, [_stake_of(bid)]):
+        elif _is_admitted(turn, series, bid.bid_id, [stake_of_bid(bid)]):
             names = (f"B{prefix}{number}", series.id, bid.unit)
             turn.emit(BidSubmitted(*names, bid.segments, listed, bid.on_behalf_of, first_at=bid.at))
 
@@ -151,11 +151,6 @@ def _carry_over(turn: Turn, series: Series, recalled: Recalled) -> None:
 def _listed_again(series: Series, first: Listing, name: str) -> Listing:
     lines = [replace(ln, left=ln.quantity) for ln in first.lines if series.holding(ln.product)]
     return replace(first, listing_id=name, version=1, series=series.id, status="open", lines=lines)
-
-
-def _stake_of(bid: ClearedBid) -> Stake:
-    first = bid.segments[0]
-    return Stake(bid.unit, first.side, first.product, sum(each.quantity for each in bid.segments))
 
 
 def _is_admitted(turn: Turn, series: Series, name: str, stakes: Sequence[Stake]) -> bool:

@@ -15,7 +15,7 @@ from events.market import Intervene, Intervened
 from events.products import Delivery
 from events.series import SeriesTerms, Stage, UpDown
 from events.values import Kwh
-from matching.auction.results import restate
+from matching.auction.revising import restate
 from matching.contracts.register import change_contracts
 from matching.interventions import unwinding
 from matching.interventions.in_force import scope_of

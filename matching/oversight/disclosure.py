@@ -4,7 +4,6 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from events.instants import ONE_DAY
 from events.oversight import (
     Answer,
     AnswerQuery,
@@ -23,6 +22,7 @@ from events.oversight_rules import DisclosureRules
 from events.records import Actor
 from matching.access.grants import member_of_grant
 from matching.authority import grant_of
+from matching.calendar import years_on
 from matching.oversight.state import Posted
 from matching.refusals import Cause
 from matching.state import Market
@@ -71,9 +71,7 @@ def party_of(market: Market, actor: Actor) -> Party | None:
 def retention(rules: DisclosureRules, published: date) -> Retention:
     """Open for 2 years and then sealed for 5 (Gansu Art. 150)."""
     years = rules.open_years, rules.open_years + rules.sealed_years
-    # Counted from the first of the month, so that 29 February ends on 1 March and not early.
-    firsts = (date(published.year + later, published.month, 1) for later in years)
-    return Retention(*(first + (published.day - 1) * ONE_DAY for first in firsts))
+    return Retention(*(years_on(published, later) for later in years))
 
 
 @decides(PublishNotice, *DISCLOSERS)

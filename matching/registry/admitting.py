@@ -71,14 +71,11 @@ def check_company(market: Market, member: str, company: Company, personal: Perso
 
 
 def check_assets(market: Market, units: Sequence[UnitTerms], assets: int | None) -> None:
-    has_limit, article = (
-        "assets" in market.rulebook.limits.further,
-        market.rulebook.credit.entry_article,
-    )
-    least = min(tier.assets for tier in market.rulebook.credit.tiers)
+    has_limit, rules = "assets" in market.rulebook.limits.further, market.rulebook.credit
+    least = min(tier.assets for tier in rules.tiers)
     for unit in units:
         if has_limit and unit.kind in PROVIDER_KINDS and (assets or 0) < least:
-            raise TOO_FEW_ASSETS(article, kind=unit.kind, least=least)
+            raise TOO_FEW_ASSETS(rules.entry_article, kind=unit.kind, least=least)
 
 
 def check_registration(

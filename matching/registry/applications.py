@@ -1,5 +1,7 @@
 """An application's steps: apply, commit, review, public notice, effect (Jilin Arts. 26, 39, 48)."""
 
+from typing import Literal
+
 from msgspec.structs import replace
 
 from events.access import KeyCreated, KeyGrant, KeyRegranted, KeyRevoked
@@ -59,7 +61,7 @@ def apply_to_register(turn: Turn, command: ApplyToRegister) -> None:
     market, new = turn.market, command.registration
     check_may_apply(market, command)
     turn.emit(KeyCreated(command.key_id, KeyGrant("applicant")))
-    application = _new(turn, new.member, command.key_id)
+    application = _new(turn, "registration", new.member, command.key_id)
     _update(turn, application, registration=new, personal=command.personal)
 
 
@@ -76,8 +78,8 @@ def apply_to_change(turn: Turn, command: ApplyToChange) -> None:
     member = managed_member(turn.market, turn.actor, command.member)
     _check_none_under_way(turn.market, member.id, "change")
     changes.check(turn.market, member, command.change, command.personal)
-    application = _new(turn, member.id, turn.actor.key_id)
-    _update(turn, application, kind="change", change=command.change, personal=command.personal)
+    application = _new(turn, "change", member.id, turn.actor.key_id)
+    _update(turn, application, change=command.change, personal=command.personal)
 
 
 @decides(ApplyToExit, "trader", "operator")
@@ -86,13 +88,13 @@ def apply_to_exit(turn: Turn, command: ApplyToExit) -> None:
     member = managed_member(market, turn.actor, command.member)
     check_status(market, member, "active")
     _check_none_under_way(market, member.id, "exit")
-    application = replace(_new(turn, member.id, turn.actor.key_id), exit=command.exit)
+    application = replace(_new(turn, "exit", member.id, turn.actor.key_id), exit=command.exit)
     if is_forced:
         # It needs neither the member's word nor a review (Jilin Art. 50).
         _give_notice(turn, replace(application, kind="forced_exit"))
     else:
         leaving.check_grounds(market, member, command.exit)
-        _update(turn, application, kind="exit")
+        _update(turn, application)
 
 
 @decides(CommitToApplication, "applicant", "trader")
@@ -201,10 +203,12 @@ def application_updated(market: Market, event: ApplicationUpdated) -> None:
         registry.failed_applicants = failed | {application.key_id: until}
 
 
-def _new(turn: Turn, member: str, key_id: str | None) -> Application:
+def _new(
+    turn: Turn, kind: Literal["registration", "change", "exit"], member: str, key_id: str | None
+) -> Application:
     return Application(
         application_id=f"A{turn.market.seq}",
-        kind="registration",
+        kind=kind,
         member=member,
         key_id=key_id or "",
         status="applied",

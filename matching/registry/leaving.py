@@ -1,7 +1,6 @@
 """Leaving the market, which nobody does while a contract or a bill is open (Gansu Art. 41)."""
 
 from collections.abc import Iterator
-from datetime import date
 from typing import Literal
 
 from msgspec import Struct
@@ -12,6 +11,8 @@ from events.instants import ONE_DAY
 from events.members import Supply, UnitRetired, UnitSuspended
 from events.products import Month
 from events.registration import Exit, Member, MemberUpdated
+from matching.access.grants import accounts_of
+from matching.calendar import years_on
 from matching.ceilings.recording import cancel_what_no_longer_fits
 from matching.members import stop_trading
 from matching.refusals import Cause
@@ -92,11 +93,8 @@ def _retail_spells(
     starts = list(unit.supplies)
     for since, until in zip(starts, [*starts[1:], None], strict=False):
         supply = unit.supplies[since]
-        if (
-            supply.provider == provider
-            if provider
-            else supply.provider and not is_agency(market, supply)
-        ):
+        has_provider = supply.provider is not None and not is_agency(market, supply)
+        if supply.provider == provider if provider else has_provider:
             yield since, Month.named(until).plus(-1) if until else None
 
 
@@ -123,7 +121,7 @@ def deregister(turn: Turn, member_id: str, asked: Exit) -> None:
     """The bar is that of 甘肃电力现货市场管理实施细则, Art. 32."""
     market, years = turn.market, turn.market.rulebook.registration.bar_years
     member, units = market.registry.members[member_id], market.registry.units_of[member_id]
-    until = _years_on(market.day, years) - ONE_DAY if asked.grounds == "none" and years else None
+    until = years_on(market.day, years) - ONE_DAY if asked.grounds == "none" and years else None
     turn.emit(MemberUpdated(replace(member, status="exited", barred_until=until)))
     issued = market.accounts.last_issued
     unsettled = Month.named(issued).plus(1) if issued else Month.holding(market.day)
@@ -135,11 +133,5 @@ def deregister(turn: Turn, member_id: str, asked: Exit) -> None:
         if market.units[unit].provider_in(unsettled):
             supply_between(turn, market.units[unit], Supply(None), unsettled, None)
         turn.emit(UnitRetired(unit, unsettled))
-    for key_id, grant in list(market.keys.items()):
-        if grant.units and grant.units[0] in units:
-            turn.emit(KeyRevoked(key_id))
-
-
-def _years_on(day: date, years: int) -> date:
-    # From the first of the month, because 29 February has no anniversary.
-    return date(day.year + years, day.month, 1) + (day.day - 1) * ONE_DAY
+    for key_id in accounts_of(market, member_id):
+        turn.emit(KeyRevoked(key_id))

@@ -71,9 +71,7 @@ def propose_retail(turn: Turn, command: ProposeRetail) -> None:
     # A customer's positions, bills and other contracts are not for a would-be provider to learn.
     if is_customer:
         check_free(market, customer, terms.first_month, terms.last_month)
-    others = (
-        market.registry.retail[each] for each in market.registry.retail_of.get(customer.id, ())
-    )
+    others = _contracts_of(market, customer)
     if sum(each.provider == provider.id for each in others) >= _MOST_OPEN_CONTRACTS:
         raise TOO_MANY(unit=customer.id, most=_MOST_OPEN_CONTRACTS)
     contract = RetailContract(
@@ -141,22 +139,18 @@ def decline_retail(turn: Turn, command: DeclineRetail) -> None:
 
 def may_read_load(market: Market, providers: list[str], customer: Unit, month: Month) -> bool:
     """For the months that it serves, and earlier ones by the customer's leave (Ningxia Art. 14)."""
-    contracts = (
-        market.registry.retail[each] for each in market.registry.retail_of.get(customer.id, ())
-    )
     return customer.provider_in(month) in providers or any(
         each.status == "signed"
         and each.shares_history
         and each.provider in providers
         and month < each.first_month
-        for each in contracts
+        for each in _contracts_of(market, customer)
     )
 
 
 def override(turn: Turn, unit: Unit, month: Month) -> None:
     """The operator has assigned another provider from `month`, so contracts stop short of it."""
-    registry = turn.market.registry
-    for contract in [registry.retail[each] for each in registry.retail_of.get(unit.id, ())]:
+    for contract in _contracts_of(turn.market, unit):
         if contract.status == "signed" and contract.last_month >= month:
             _end_before(turn, contract, month)
 
@@ -194,11 +188,10 @@ def retail_updated(market: Market, event: RetailUpdated) -> None:
 
 
 def _check_customer(turn: Turn, contract: RetailContract) -> None:
-    market = turn.market
+    """Why a customer is not free is told to the customer alone."""
+    market, customer = turn.market, turn.market.units[contract.customer]
     try:
-        check_free(
-            market, market.units[contract.customer], contract.first_month, contract.last_month
-        )
+        check_free(market, customer, contract.first_month, contract.last_month)
     except Refusal as refusal:
         is_own = contract.customer in held_units(market, turn.actor)
         if is_own or refusal.event.cause == supply.TOO_LATE.name:
@@ -251,11 +244,14 @@ def _update(turn: Turn, contract: RetailContract, **changes: object) -> None:
     turn.emit(RetailUpdated(replace(contract, **settled | changes)))
 
 
+def _contracts_of(market: Market, customer: Unit) -> list[RetailContract]:
+    registry = market.registry
+    return [registry.retail[each] for each in registry.retail_of.get(customer.id, ())]
+
+
 def _own_contract(turn: Turn, contract_id: str) -> RetailContract:
-    contract, held = (
-        turn.market.registry.retail.get(contract_id),
-        held_units(turn.market, turn.actor),
-    )
+    contract = turn.market.registry.retail.get(contract_id)
+    held = held_units(turn.market, turn.actor)
     if contract is None or (contract.customer not in held and contract.provider not in held):
         raise NO_CONTRACT(contract=contract_id)
     return contract

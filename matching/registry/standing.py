@@ -2,7 +2,8 @@
 
 from events.records import Actor
 from events.registration import Member
-from matching.guards import SUSPENDED
+from matching.access.grants import member_of_grant
+from matching.guards import check_standing
 from matching.refusals import Cause
 from matching.state import Market, Unit
 
@@ -22,7 +23,7 @@ def known_member(market: Market, member: str) -> Member:
 
 def member_behind(market: Market, actor: Actor) -> str | None:
     grant = market.keys.get(actor.key_id or "")
-    return market.units[grant.units[0]].profile.member if grant and grant.units else None
+    return member_of_grant(market, grant) if grant else None
 
 
 def managed_member(market: Market, actor: Actor, member: str) -> Member:
@@ -43,5 +44,4 @@ def check_status(market: Market, member: Member, *allowed: str) -> None:
 
 def check_active(market: Market, unit: Unit) -> None:
     check_status(market, market.registry.members[unit.profile.member], "active")
-    if unit.suspended:
-        raise SUSPENDED(market.rulebook.articles.suspension, unit=unit.id)
+    check_standing(market, unit)

@@ -43,9 +43,7 @@ def is_retail(market: Market, unit: Unit, month: str) -> bool:
     """A user whose retailer is only its agent has no package, and trades for itself (Art. 132)."""
     supply = unit.supply_in(month)
     return supply.provider is not None and (
-        supply.package is not None
-        or unit.has_package_in(month)
-        or market.units[supply.provider].profile.kind == "grid_agency"
+        supply.package is not None or unit.has_package_in(month) or is_agency(market, supply)
     )
 
 
@@ -58,8 +56,8 @@ def is_agency(market: Market, supply: Supply) -> bool:
 def is_below_wholesale(market: Market, unit: Unit) -> bool:
     """Hunan Art. 11."""
     least, voltage = market.rulebook.retail.wholesale_from_kv, unit.profile.voltage_kv
-    is_known = least is not None and voltage is not None
-    return is_known and unit.profile.kind == "consumer" and (voltage or 0) < (least or 0)
+    is_low = least is not None and voltage is not None and voltage < least
+    return is_low and unit.profile.kind == "consumer"
 
 
 def may_trade_wholesale(market: Market, unit: Unit, month: str) -> bool:
@@ -75,11 +73,7 @@ def check_may_serve(market: Market, provider: Unit, unit: Unit) -> None:
         raise CANNOT_SERVE(rulebook.articles.retail, kind=kinds[0], provider_kind=kinds[1])
     node, its_node = unit.profile.node, provider.profile.node
     if kinds[1] == "vpp" and node and its_node and node != its_node:
-        raise OTHER_NODE(
-            rulebook.articles.retail,
-            unit=unit.id,
-            provider=provider.id,
-        )
+        raise OTHER_NODE(rulebook.articles.retail, unit=unit.id, provider=provider.id)
 
 
 def check_no_wholesale(market: Market, unit: Unit, becomes_retail: Callable[[str], bool]) -> None:

@@ -2,9 +2,7 @@
 
 from events.members import Supply
 from events.products import Month
-from events.retail import (
-    ChooseSupply,
-)
+from events.retail import ChooseSupply
 from matching.authority import acting_unit, known_unit
 from matching.refusals import Cause
 from matching.registry import supply

@@ -84,8 +84,7 @@ def check_eligible(series: Series, unit: Unit) -> None:
 
 def check_way(series: Series, unit: Unit, side: Side) -> None:
     """In direct trading, generation sells and consumption buys (Gansu Art. 49)."""
-    against = "consumption" if side == "sell" else "generation"
-    if not series.announced.two_way and unit.stands == against:
+    if not series.announced.two_way and not unit.grows_by(side):
         raise ONE_WAY(series.rulebook.articles.one_way, series=series.id, unit=unit.id, side=side)
 
 

@@ -98,10 +98,9 @@ def _check_dates(market: Market, terms: SeriesTerms) -> None:
     lead = rulebook.series.lead_days
     if isinstance(terms.method, Bilateral):
         lead = min(lead, rulebook.deals.transfer_lead_days)
-    first_day = min(span.first_day for span in terms.spans)
-    latest = first_day - lead * ONE_DAY
+    latest = terms.first_day - lead * ONE_DAY
     if terms.last_trading_day > latest:
-        raise CLOSES_TOO_LATE(rulebook.articles.series, first_day=first_day, latest=latest)
+        raise CLOSES_TOO_LATE(rulebook.articles.series, first_day=terms.first_day, latest=latest)
     if terms.horizon not in ("ten_day", "weekly") or isinstance(terms.method, UpDown):
         for span in terms.spans:
             if not span.is_month:
@@ -134,13 +133,8 @@ def check_books_are_free(market: Market, terms: SeriesTerms) -> None:
             raise SINGLE_DAY(span=span)
     for other in market.series.values():
         theirs = other.terms
-        if (
-            theirs is None
-            or theirs.id == terms.id
-            or not isinstance(theirs.method, RollingMatching)
-        ):
-            continue
-        if other.stage not in ("announced", "open"):
+        has_books = other.is_rolling and other.stage in ("announced", "open")
+        if theirs is None or theirs.id == terms.id or not has_books:
             continue
         at_once = theirs.opens_at <= terms.closes_at and terms.opens_at <= theirs.closes_at
         if at_once and (shared := set(products_of(theirs)) & set(products_of(terms))):

@@ -9,6 +9,7 @@ from events.products import Product
 from events.series import Bilateral, Corridor, CorridorPublished, PublishCorridor
 from matching.authority import known_unit
 from matching.contracts.claims import Hours, hours_of
+from matching.contracts.register import contracts_in
 from matching.refusals import Cause
 from matching.series.state import Series, products_of
 from matching.state import Market
@@ -85,8 +86,7 @@ def excesses(market: Market, series: Series) -> list[tuple[Corridor, Product, in
 def _own_flow(market: Market, series: Series, corridor: Corridor) -> Hours:
     flow: Hours = Counter()
     load = load_on(corridor)
-    for contract_id in series.contract_ids:
-        contract = market.contracts[contract_id].contract
+    for contract in contracts_in(market, series):
         if sign := load(contract):
             (flow.update if sign > 0 else flow.subtract)(hours_of(contract.lines))
     return flow

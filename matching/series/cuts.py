@@ -13,9 +13,9 @@ from msgspec.structs import replace
 
 from events.contracts import Contract, Line
 from events.products import Delivery
-from events.series import Corridor, RollingMatching
+from events.series import Corridor
 from events.values import Kwh, pro_rata
-from matching.auction.results import revise_clearings
+from matching.auction.revising import revise_clearings
 from matching.ceilings.recording import cancel_what_no_longer_fits
 from matching.contracts.register import change_contracts
 from matching.series.corridors import load_on
@@ -141,8 +141,7 @@ def _by_priority(series: Series, bound: Bound, pieces: list[_Piece]) -> list[lis
     """Those that are kept first come first. Trades of one rank share alike."""
     if series.rulebook.series.cut == "pro_rata":
         return [pieces]
-    by_price = series.terms is None or isinstance(series.terms.method, RollingMatching)
-    sign = (1 if bound.on_sellers else -1) if by_price else 0
+    sign = (1 if bound.on_sellers else -1) if series.is_rolling else 0
 
     def priority(piece: _Piece) -> tuple[int, int]:
         return sign * piece.line.price, piece.held.rank

@@ -9,7 +9,6 @@ from events.series import (
     ClearNext,
     LiveListing,
     ResultChecked,
-    RollingMatching,
     SeriesMoved,
     UpDown,
     Verdict,
@@ -20,6 +19,7 @@ from matching.auction import mean_prices, up_down
 from matching.auction.bidding import end_bids
 from matching.auction.results import clear_lot
 from matching.contracts import consent
+from matching.contracts.register import contracts_in
 from matching.interventions.in_force import is_held, latest_close
 from matching.listing.posting import end_listing
 from matching.rolling.applying import close_books, open_series_books
@@ -100,28 +100,27 @@ def clear_next(turn: Turn, command: ClearNext) -> None:
         turn.emit(SeriesMoved(series.id, "confirmed"))
     else:
         # Rolling trades are not cleared by the exchange, so only the dispatcher cuts them.
-        if not isinstance(method, RollingMatching):
+        if not series.is_rolling:
             cut(turn, series, [corridor_bound(*over) for over in excesses(market, series)])
         submit_for_check(turn, series)
 
 
 def submit_for_check(turn: Turn, series: Series) -> None:
     market, rulebook = turn.market, series.rulebook
-    is_rolling = series.terms is None or isinstance(series.terms.method, RollingMatching)
     if series.terms is None and not series.contract_ids:
         turn.emit(SeriesMoved(series.id, "confirmed"))
         return
     horizon = series.terms.horizon if series.terms else None
     # Rolling matching within the month is not checked everywhere (Jilin Art. 119).
-    if is_rolling and horizon in ("ten_day", "weekly") and not rulebook.rolling.security_check:
+    is_within_month = horizon in ("ten_day", "weekly")
+    if series.is_rolling and is_within_month and not rulebook.rolling.security_check:
         publish(turn, series)
         return
     until = market.calendar.after_working_days(market.now, rulebook.series.check_days.of(horizon))
     if series.terms is not None:
-        first_day = min(span.first_day for span in series.terms.spans)
+        first_day = series.terms.first_day
     else:
-        contracts = (market.contracts[each].contract for each in series.contract_ids)
-        first_day = min(contract.lines[0].product.first_day for contract in contracts)
+        first_day = min(each.lines[0].product.first_day for each in contracts_in(market, series))
     # Energy that has begun to flow cannot be cut.
     turn.emit(SeriesMoved(series.id, "provisional", min(until, Instant.on(first_day))))
 

@@ -3,6 +3,7 @@
 from events.series import CheckResult, GridLimit, ResultChecked
 from events.values import Kwh
 from matching.authority import known_unit
+from matching.contracts.register import contracts_in
 from matching.refusals import Cause
 from matching.series.admission import series_at
 from matching.series.corridors import known_corridor
@@ -25,7 +26,7 @@ def check_result(turn: Turn, command: CheckResult) -> None:
     series = series_at(market, command.series, "provisional")
     bounds = [_bound(market, limit) for limit in verdict.limits]
     if bounds:
-        contracts = (market.contracts[each].contract for each in series.contract_ids)
+        contracts = contracts_in(market, series)
         for product in sorted({line.product for each in contracts for line in each.lines}):
             for bound in bounds:
                 is_partial = bound.product.days > 1 and not bound.product.contains(product)

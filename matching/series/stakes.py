@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager
 from typing import NamedTuple
 
 from events.bids import Listing
+from events.interventions import ClearedBid
 from events.names import Side
 from events.products import Delivery, Product
 from matching.guards import check_direction, signed
@@ -22,8 +23,9 @@ class Stake(NamedTuple):
     quantity: int
 
 
-def stake_of_bid(bid: Bid) -> Stake:
-    return Stake(bid.unit, bid.side, bid.segments[0].product, bid.quantity)
+def stake_of_bid(bid: Bid | ClearedBid) -> Stake:
+    first = bid.segments[0]
+    return Stake(bid.unit, first.side, first.product, sum(each.quantity for each in bid.segments))
 
 
 def stakes_of_listing(listing: Listing | None) -> list[Stake]:

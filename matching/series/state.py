@@ -7,7 +7,7 @@ from events.instants import Instant
 from events.names import Side
 from events.products import PERIODS, Delivery, Product, Span
 from events.rulebook import Quotes, Rulebook
-from events.series import Objection, SeriesTerms, Stage
+from events.series import Objection, RollingMatching, SeriesTerms, Stage
 from events.values import pro_rata
 
 
@@ -23,10 +23,6 @@ class Bid(Struct, gc=False, array_like=True):
     @property
     def side(self) -> Side:
         return self.segments[0].side
-
-    @property
-    def quantity(self) -> int:
-        return sum(segment.quantity for segment in self.segments)
 
 
 class Lot(Struct, array_like=True):
@@ -76,6 +72,10 @@ class Series(Struct, forbid_unknown_fields=True, eq=False):
     @property
     def quotes(self) -> Quotes:
         return (self.terms and self.terms.quotes) or self.rulebook.quotes
+
+    @property
+    def is_rolling(self) -> bool:
+        return self.terms is None or isinstance(self.terms.method, RollingMatching)
 
     def forget_idle_takes(self) -> None:
         if self.takes_clear_at is not None and not any(lot.bids for lot in self.lots.values()):

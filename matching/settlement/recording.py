@@ -18,7 +18,7 @@ from events.inputs import (
     StageData,
     UploadCommitted,
 )
-from matching.authority import WRONG_ROLE, known_unit
+from matching.authority import check_actor, known_unit
 from matching.refusals import Cause, at_index
 from matching.registry.supply import check_no_wholesale
 from matching.settlement.state import Staged
@@ -50,8 +50,7 @@ def is_known_key(market: Market, kind: DataKind, key: str) -> bool:
 @decides(StageData, "grid", "dispatcher")
 def stage_data(turn: Turn, command: StageData) -> None:
     market = turn.market
-    if turn.actor.role != role_for(command.kind):
-        raise WRONG_ROLE(role=turn.actor.role, needed=role_for(command.kind))
+    check_actor(market, turn.actor, frozenset({role_for(command.kind)}))
     for curve in command.curves:
         if not is_known_key(market, command.kind, curve.key):
             raise UNKNOWN_KEY(key=curve.key)
@@ -101,12 +100,10 @@ def upload_committed(market: Market, event: UploadCommitted) -> None:
 
 @decides(RecordFigures, "operator", "grid", "dispatcher")
 def record_figures(turn: Turn, command: RecordFigures) -> None:
-    role = turn.actor.role
     for index, figure in enumerate(command.figures):
         source = _FIGURE_ROLES.get(figure.name, "grid")
         with at_index(index):
-            if role not in (source, "operator"):
-                raise WRONG_ROLE(role=role, needed=" or ".join(sorted({source, "operator"})))
+            check_actor(turn.market, turn.actor, frozenset({source, "operator"}))
             if figure.name in OF_A_UNIT and figure.key and figure.key not in turn.market.units:
                 raise UNKNOWN_KEY(key=figure.key)
     turn.emit(FiguresRecorded(command.figures))

@@ -3,7 +3,6 @@
 from msgspec.structs import replace
 
 from events.credit import BillsPaid, RecordPayments
-from events.instants import ONE_DAY
 from events.products import Month
 from events.statements import (
     AnswerDispute,
@@ -75,7 +74,7 @@ def issue_statements(turn: Turn, command: IssueStatements) -> None:
     if drafted is None:
         raise NO_DRAFT(month=month)
     # A month that was passed over could never be settled.
-    before = Month.holding(month.first_day - ONE_DAY)
+    before = month.plus(-1)
     if (accounts.last_issue_seq or before in accounts.months) and not accounts.is_issued(before):
         raise OUT_OF_TURN(before=before)
     if drafted.draft != command.draft:
