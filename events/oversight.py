@@ -10,16 +10,14 @@ from msgspec import Meta, field
 
 from events.cycles import Cycle
 from events.instants import Instant
-from events.names import Id, IssuedId, Name, Reason
+from events.names import PROSE, Id, IssuedId, Name, Reason
 from events.records import Command, Event, Record
 
 # 公众信息, 公开信息 and 特定信息.
 Audience = Literal["public", "members", "parties"]
 Category = Literal["market", "rules", "reminder", "evaluation", "grid", "outage", "company"]
 Outcome = Literal["investigating", "dismissed", "upheld", "reported"]
-Text = Annotated[
-    str, Meta(min_length=1, max_length=20_000, pattern=r"^[^\x00-\x08\x0b\x0c\x0e-\x1f]*$")
-]
+Text = Annotated[str, Meta(min_length=1, max_length=20_000, pattern=PROSE)]
 
 
 class Party(Record):

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from msgspec import Meta, field
 
 from events.member_rules import CreditRules, Limits, RegistrationRules, RetailRules
-from events.names import Horizon, Id, Name, Period, Side, Technology, UnitKind
+from events.names import Horizon, Id, Name, Period, Side, Technology, TimeOfDay, UnitKind
 from events.oversight_rules import OversightRules
 from events.sections import Section
 from events.shares import require_share
@@ -15,7 +15,6 @@ Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 DaysAhead = Annotated[int, Meta(ge=1, le=62)]
 WorkingDays = Annotated[int, Meta(ge=0, le=30)]
 Interval = Annotated[int, Meta(ge=1, le=86_400)]
-TimeOfDay = Annotated[str, Meta(pattern=r"^(([01][0-9]|2[0-3]):[0-5][0-9]|24:00)$(?!\n)")]
 
 
 class PriceBand(Section, kw_only=True):
