@@ -13,6 +13,7 @@ from matching.ceilings.gauges import LimitName
 from matching.ceilings.state import MARKET
 from matching.state import Market, Unit
 
+# Narrower than an auction's `RENEWABLE`: these limits do not bind hydro.
 RENEWABLES = ("wind", "solar", "biomass")
 
 

@@ -23,6 +23,8 @@ class Drafted(Struct):
 
 
 class Accounts(Struct, forbid_unknown_fields=True):
+    """Accounts of money. Those that people sign in with are in `matching.access`."""
+
     staged: dict[str, Staged] = field(default_factory=dict)
     shared_meters: dict[str, None] = field(default_factory=dict)
     months: dict[str, Drafted] = field(default_factory=dict)
