@@ -5,16 +5,16 @@ from typing import Annotated, Literal
 from msgspec import Meta, field
 
 from events.member_rules import CreditRules, Limits, RegistrationRules, RetailRules
-from events.names import Horizon, Id, Name, Period, Side, Technology, UnitKind
+from events.names import Horizon, Id, Name, Period, Side, Technology, TimeOfDay, UnitKind
 from events.oversight_rules import OversightRules
 from events.sections import Section
+from events.shares import require_share
 from events.values import Kwh, Price, Ratio
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 DaysAhead = Annotated[int, Meta(ge=1, le=62)]
 WorkingDays = Annotated[int, Meta(ge=0, le=30)]
 Interval = Annotated[int, Meta(ge=1, le=86_400)]
-TimeOfDay = Annotated[str, Meta(pattern=r"^(([01][0-9]|2[0-3]):[0-5][0-9]|24:00)$(?!\n)")]
 
 
 class PriceBand(Section, kw_only=True):
@@ -117,8 +117,7 @@ class AuctionRules(Section, kw_only=True):
     equal_renewable_shares: bool = False
 
     def __post_init__(self) -> None:
-        if self.k > Ratio.ONE:
-            raise ValueError("`k` is between 0 and 1")
+        require_share("k", self.k)
 
 
 class DealRules(Section, kw_only=True):
