@@ -143,6 +143,8 @@ class Listing(Record):
     lines: list[ListedLine]
     green: GreenTerms | None = None
     reason: str | None = None
+    # It is `rejected` only because it ended before anyone had approved it.
+    ended_unapproved: bool = False
 
 
 class ListingUpdated(Event):

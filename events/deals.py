@@ -13,6 +13,7 @@ from events.records import Command, Event, Record
 from events.values import Kwh
 
 DealStatus = Literal["proposed", "agreed", "concluded", "withdrawn", "declined", "lapsed"]
+Lapse = Literal["deadline", "restriction", "party_barred", "series_voided", "contract_voided"]
 
 
 class Terms(Record, tag_field="kind"):
@@ -129,6 +130,7 @@ class Deal(Record, kw_only=True):
     awaiting_approval: list[Role]
     expires_at: Instant
     reason: str | None = None
+    lapsed_by: Lapse | None = None
 
 
 class DealUpdated(Event):

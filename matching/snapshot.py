@@ -32,7 +32,7 @@ from matching.settlement.state import Accounts
 from matching.state import Held, Market, Placement, Unit
 
 # Raise it with any change to the shapes below, or to what an applier does.
-VERSION = 1
+VERSION = 2
 
 
 class _SavedOrder(Struct, array_like=True, gc=False):

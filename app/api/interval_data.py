@@ -36,7 +36,7 @@ from events.records import Record
 from events.values import NetKwh, spread
 from matching.authority import MEMBER_ROLES, WRONG_ROLE
 from matching.registry.retail import may_read_load
-from matching.settlement.recording import PRICE_KINDS, UNKNOWN_KEY, is_known_key, role_for
+from matching.settlement.recording import PRICE_KINDS, UNKNOWN_DATA_KEY, is_known_key, role_for
 from projections import inputs
 from projections.inputs import DataVersion, Upload, to_text
 from projections.settlement import jobs
@@ -106,7 +106,7 @@ async def record_data(call: Call, body: Data) -> UploadCommitted:
     for curve in body.curves:
         key = curve.key or (UNIFORM_POINT if body.kind in PRICE_KINDS else "")
         if not is_known_key(call.market, body.kind, key):
-            raise UNKNOWN_KEY(key=key)
+            raise UNKNOWN_DATA_KEY(key=key)
         curves.append(DayValues(key, curve.day, to_text(_at_96_points(body.kind, curve))))
     if len({(curve.key, curve.day) for curve in curves}) < len(curves):
         raise MalformedError("Two curves have the same `key` and `day`")

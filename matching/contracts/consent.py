@@ -14,6 +14,7 @@ from events.deals import (
     DealTerms,
     DealUpdated,
     End,
+    Lapse,
     ProposeDeal,
     RejectDeal,
     Reshape,
@@ -43,6 +44,9 @@ DEAL_CHANGED = Cause(
     "version",
 )
 NOT_AWAITED = Cause("wrong_state", "consent_not_awaited", "Deal {deal} is waiting for {waiting}")
+ALL_AGREED = Cause(
+    "wrong_state", "deal_all_agreed", "Deal {deal} is waiting for its series to close"
+)
 
 
 @decides(ProposeDeal, "trader")
@@ -95,7 +99,9 @@ def confirm_deal(turn: Turn, command: ConfirmDeal) -> None:
     else:
         agreeing = [role] if not deal.waiting_for and role in awaited else []
     if not agreeing:
-        raise NOT_AWAITED(deal=deal.deal_id, waiting=", ".join(awaited) or "the series to close")
+        if not awaited:
+            raise ALL_AGREED(deal=deal.deal_id)
+        raise NOT_AWAITED(deal=deal.deal_id, waiting=", ".join(awaited))
 
     # The rules are applied afresh, since other deals may have been agreed since the proposal.
     drafted = _draft(market, market.units[deal.proposer], deal.terms, deal.deal_id)
@@ -127,14 +133,14 @@ def reject_deal(turn: Turn, command: RejectDeal) -> None:
 
 def conclude_or_lapse(turn: Turn, deal: Deal) -> None:
     if deal.status != "agreed":
-        lapse(turn, deal, "not agreed by the deadline")
+        lapse(turn, deal, "deadline")
         return
     market, terms = turn.market, deal.terms
     try:
         for leg in deal.legs:
             check_leg_allowed(market, deal.series, leg)
     except Refusal:
-        lapse(turn, deal, "barred by a halt or a price control")
+        lapse(turn, deal, "restriction")
         return
     _end(turn, deal, "concluded", None)
     if isinstance(terms, (Reshape, End)):
@@ -148,8 +154,8 @@ def conclude_or_lapse(turn: Turn, deal: Deal) -> None:
     make_contracts(turn, made)
 
 
-def lapse(turn: Turn, deal: Deal, reason: str) -> None:
-    _end(turn, deal, "lapsed", reason)
+def lapse(turn: Turn, deal: Deal, cause: Lapse) -> None:
+    _end(turn, replace(deal, lapsed_by=cause), "lapsed", None)
 
 
 def lapse_overdue(turn: Turn) -> None:
@@ -162,7 +168,7 @@ def lapse_deals_of(turn: Turn, unit: str) -> None:
     for deal in list(turn.market.deals.values()):
         series = _series_of(turn.market, deal)
         if unit in deal.parties and (series is None or series.stage == "open"):
-            lapse(turn, deal, "a party may no longer trade")
+            lapse(turn, deal, "party_barred")
 
 
 def stakes_of_deal(deal: Deal | None) -> list[Stake]:

@@ -6,7 +6,12 @@ from matching.refusals import Cause
 from matching.series.state import Series
 from matching.state import Market
 
-ONWARD = Cause("not_allowed", "onward_transfer", "Unit {unit} may not {act} that month")
+ONWARD = Cause(
+    "not_allowed", "onward_transfer", "Unit {unit} may not give after receiving that month"
+)
+INWARD = Cause(
+    "not_allowed", "inward_transfer", "Unit {unit} may not receive after giving that month"
+)
 
 
 def check_not_onward(market: Market, series: Series | None, deal: Deal, unit: str) -> None:
@@ -21,8 +26,8 @@ def check_not_onward(market: Market, series: Series | None, deal: Deal, unit: st
     for other in others:
         is_related = other.method == "transfer" and _months(other) & _months(leg)
         if is_related and {_role(leg, unit), _role(other, unit)} == {"give", "receive"}:
-            act = "give after receiving" if _role(leg, unit) == "give" else "receive after giving"
-            raise ONWARD(series.rulebook.articles.transfer, unit=unit, act=act)
+            cause = ONWARD if _role(leg, unit) == "give" else INWARD
+            raise cause(series.rulebook.articles.transfer, unit=unit)
 
 
 def _role(transfer: Contract, unit: str) -> str | None:

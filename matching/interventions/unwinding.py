@@ -44,7 +44,7 @@ def end_series(turn: Turn, name: str, reason: str) -> None:
         for listing in [each for each in series.listings.values() if each.status in STANDING]:
             end_listing(turn, series, listing, "withdrawn")
         for deal in [deal for deal in market.deals.values() if deal.series == name]:
-            consent.lapse(turn, deal, "its series was voided")
+            consent.lapse(turn, deal, "series_voided")
         for objection in [each for each in series.objections.values() if each.answer is None]:
             turn.emit(ObjectionUpdated(replace(objection, answer=reason)))
     turn.emit(SeriesMoved(name, "voided", reason=reason))
@@ -76,7 +76,7 @@ def withdraw_unfounded(turn: Turn, lost: dict[str, list[Line]]) -> None:
         series = market.series.get(deal.series or "")
         on_voided = any(leg.parent in lost for leg in deal.legs)
         if on_voided or (_is_open(series) and is_unfounded(series, consent.stakes_of_deal(deal))):
-            consent.lapse(turn, deal, "a contract that it rested on was voided")
+            consent.lapse(turn, deal, "contract_voided")
     for series in filter(_is_open, market.series.values()):
         _withdraw_from(turn, series, is_unfounded)
 

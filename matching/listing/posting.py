@@ -121,7 +121,7 @@ def review_listing(turn: Turn, command: ReviewListing) -> None:
 def end_listing(turn: Turn, series: Series, listing: Listing, status: ListingStatus) -> None:
     # One that was never approved was never public, and must not become so by ending.
     if listing.status == "pending":
-        _update(turn, series, replace(listing, status="rejected", reason=f"{status} unapproved"))
+        _update(turn, series, replace(listing, status="rejected", ended_unapproved=True))
     else:
         _update(turn, series, replace(listing, status=status))
 

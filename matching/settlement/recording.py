@@ -30,7 +30,9 @@ leaves_no_state(FiguresRecorded, MeterNoted)
 METER_KINDS: frozenset[str] = frozenset(get_args(MeterKind))
 PRICE_KINDS: frozenset[str] = frozenset(get_args(PriceKind))
 
-UNKNOWN_KEY = Cause("invalid_request", "unknown_data_key", "There is no unit or shared meter {key}")
+UNKNOWN_DATA_KEY = Cause(
+    "invalid_request", "unknown_data_key", "There is no unit or shared meter {key}"
+)
 BROKEN_UPLOAD = Cause("wrong_state", "broken_upload", "Upload {upload} is not whole; send it again")
 METER_IS_A_UNIT = Cause(
     "already_exists", "meter_is_a_unit", "A shared meter needs an id of its own, not {meter}"
@@ -53,7 +55,7 @@ def stage_data(turn: Turn, command: StageData) -> None:
     check_actor(market, turn.actor, frozenset({role_for(command.kind)}))
     for curve in command.curves:
         if not is_known_key(market, command.kind, curve.key):
-            raise UNKNOWN_KEY(key=curve.key)
+            raise UNKNOWN_DATA_KEY(key=curve.key)
     staged = market.accounts.staged.get(command.upload_id)
     earlier = staged.so_far if staged else None
     same = (turn.actor.key_id, command.kind, command.source)
@@ -105,7 +107,7 @@ def record_figures(turn: Turn, command: RecordFigures) -> None:
         with at_index(index):
             check_actor(turn.market, turn.actor, frozenset({source, "operator"}))
             if figure.name in OF_A_UNIT and figure.key and figure.key not in turn.market.units:
-                raise UNKNOWN_KEY(key=figure.key)
+                raise UNKNOWN_DATA_KEY(key=figure.key)
     turn.emit(FiguresRecorded(command.figures))
 
 
@@ -142,5 +144,5 @@ def profile_set(market: Market, event: ProfileSet) -> None:
 @decides(NoteMeter, "grid")
 def note_meter(turn: Turn, command: NoteMeter) -> None:
     if not is_known_key(turn.market, "energy", command.notice.unit):
-        raise UNKNOWN_KEY(key=command.notice.unit)
+        raise UNKNOWN_DATA_KEY(key=command.notice.unit)
     turn.emit(MeterNoted(command.notice))

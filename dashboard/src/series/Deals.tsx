@@ -46,6 +46,14 @@ const statuses = words({
   lapsed: ["Lapsed", "已失效"],
 });
 
+const lapses = words({
+  deadline: ["It was not agreed by the deadline.", "未在确认期限内达成一致。"],
+  restriction: ["A halt or a price control barred it.", "因中止交易或价格管制而不能成交。"],
+  party_barred: ["A party may no longer trade.", "有相关方已不能参与交易。"],
+  series_voided: ["Its series was voided.", "所在交易序列已撤销。"],
+  contract_voided: ["A contract that it rested on was voided.", "所依据的合同已撤销。"],
+});
+
 type Deal = Schemas["Deal"];
 
 const isAlive = ({ status }: Deal) => status === "proposed" || status === "agreed";
@@ -163,7 +171,8 @@ function Answers({ deal }: { deal: Deal }) {
 
 function DealTerms({ deal }: { deal: Deal }) {
   const { terms } = deal;
-  const reasons = ["reason" in terms && terms.reason, deal.reason].filter(Boolean).join(" / ");
+  const ending = deal.lapsed_by ? lapses[deal.lapsed_by] : deal.reason;
+  const reasons = ["reason" in terms && terms.reason, ending].filter(Boolean).join(" / ");
   // A reshaping or ending makes no contract, so its legs name no real seller, buyer or price.
   const leg = "series" in terms && deal.legs.length === 1 ? deal.legs[0] : undefined;
   return (

@@ -34,6 +34,7 @@ const t = words({
   left: ["Left (MWh)", "剩余电量（MWh）"],
   approve: ["Approve", "审核通过"],
   reject: ["Reject", "驳回"],
+  unapproved: ["It ended before it was approved.", "审核通过前已结束。"],
   lapses: ["Changing a listing lapses its takes.", "修改挂牌后，已有摘牌失效。"],
   withdraws: ["What is left of this listing will be withdrawn.", "将撤回该挂牌的剩余电量。"],
 });
@@ -124,7 +125,9 @@ export function Listings({ terms, mayAct }: { terms: Terms; mayAct: boolean }) {
   );
 }
 
-function Listed({ listing: { green, reason, lines } }: { listing: Listing }) {
+function Listed({ listing }: { listing: Listing }) {
+  const { green, lines } = listing;
+  const reason = listing.ended_unapproved ? t.unapproved : listing.reason;
   return (
     <div className="stack">
       {(green || reason) && (

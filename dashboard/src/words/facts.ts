@@ -76,9 +76,6 @@ type Rewrites = readonly (readonly [english: string | RegExp, chinese: string])[
 const PROSE: Rewrites = [
   ["by now", "截至当前"],
   [/^by (.+)/, "截至 $1"],
-  ["give after receiving", "先受让再出让"],
-  ["receive after giving", "先出让再受让"],
-  ["the series to close", "交易序列截止"],
   ["This request's body", "请求内容"],
   [/^(\d+) bytes$/, "$1 字节"],
   [/^`(.+)` by quantity difference$/, "$1（差量结算）"],
