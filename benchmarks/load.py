@@ -170,7 +170,7 @@ async def steadily(
 
     def send_due() -> None:
         while idle and due:
-            line = idle.pop()
+            line = idle.popleft()
             line.due, request = due.popleft()
             line.transport.write(request)
 

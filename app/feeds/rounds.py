@@ -5,6 +5,7 @@ round longer, and not a backlog.
 """
 
 import asyncio
+import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,7 +13,8 @@ from contextlib import suppress
 from app.core.term import Term
 from matching.refusals import Refusal
 
-_TURNS_AT_ONCE = 8
+_SLICE_SECONDS = 0.0002
+_PAUSE_SECONDS = 0.001
 
 
 class Rounds:
@@ -32,8 +34,11 @@ class Rounds:
         with suppress(Refusal):
             while waiting:
                 await term.durable(waiting[0][0])
-                for _ in range(_TURNS_AT_ONCE):
-                    if waiting and waiting[0][0] <= term.committed:
-                        waiting.popleft()[1]()
-                await asyncio.sleep(0)
+                slice_ends = time.monotonic() + _SLICE_SECONDS
+                while waiting and waiting[0][0] <= term.committed:
+                    waiting.popleft()[1]()
+                    if time.monotonic() > slice_ends:
+                        # A true pause, since a commit's thread needs the interpreter too.
+                        await asyncio.sleep(_PAUSE_SECONDS if term.waiting else 0)
+                        break
             self._serving = None
