@@ -1,3 +1,4 @@
+import gc
 import os
 import tempfile
 from pathlib import Path
@@ -17,6 +18,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# At the default, a worker would spend much of its time walking every module that it has imported.
+gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -1,13 +1,23 @@
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 from app.gateway.application import ROUTES
 
 ROLES = ["trader", "operator", "dispatcher", "grid"]
+# Its own command line, but quicker: Hypothesis would otherwise sort the 21,000 Chinese characters
+# that an id may hold, one by one, for every field that is an id.
+SCHEMATHESIS = """
+import functools, gc
+gc.set_threshold(50_000)
+from hypothesis.internal.intervalsets import IntervalSet
+from schemathesis.cli import schemathesis
+from_string = functools.cache(IntervalSet.from_string)
+IntervalSet.from_string = lambda characters: from_string(frozenset(characters))
+schemathesis()
+"""
 
 
 def test_the_schema_describes_every_route_and_its_page_needs_no_outside_asset(shared_server):
@@ -39,7 +49,7 @@ def test_schemathesis_finds_no_500_and_no_reply_outside_the_schema(serve, tmp_pa
     checks = "not_a_server_error,status_code_conformance,content_type_conformance"
     run = subprocess.run(
         [
-            *(Path(sys.executable).with_name("schemathesis"), "run", f"{server.url}/openapi.json"),
+            *(sys.executable, "-c", SCHEMATHESIS, "run", f"{server.url}/openapi.json"),
             *("--checks", f"{checks},response_schema_conformance,response_headers_conformance"),
             *("--header", f"Authorization: Bearer {caller.key}", "--seed", "1"),
             *("--phases", "examples,coverage,fuzzing", "--max-examples", "15", "--no-color"),

@@ -244,6 +244,8 @@ def test_a_change_that_is_not_agreed_lapses(how):
     else:
         signed.floor.operate(SuspendUnit, unit="works", reason="late payment")
     assert (signed.floor.market.deals, signed.plant.may("buy", MAY)) == ({}, "310.000")
+    cause = {"deadline": "deadline", "suspension": "party_barred"}[how]
+    assert f'"lapsed_by":"{cause}"'.encode() in b"".join(signed.floor.log)
 
 
 def test_contracts_from_elsewhere_count_in_positions_and_can_be_corrected():
