@@ -55,15 +55,19 @@ def _restart_seconds(server: servers.Running) -> float:
 
 def main() -> None:
     columns: list[dict[str, float]] = []
-    # A snapshot a day, so that every restart has about as much to replay.
+    # A snapshot a day, so that no restart depends on where in the cycle of snapshots it falls.
     with servers.wattbook(start=f"{_FIRST}T09:00:00", snapshot_every=_ORDERS_A_DAY) as server:
         desk = Desk(server)
         for number in range(1, _DAYS + 1):
             _trade(desk, _FIRST + timedelta(days=number - 1))
             if number in _SHOWN:
                 queries = {f"{name}, ms": ms for name, ms in _query_milliseconds(desk).items()}
-                memory, restart = server.resident_bytes() / 2**20, _restart_seconds(server)
-                columns.append({"Memory, MiB": memory, "Restart, s": restart} | queries)
+                figures = {
+                    "Server's memory, MiB": server.resident_bytes() / 2**20,
+                    "Projector's memory, MiB": server.workers_resident_bytes() / 2**20,
+                    "Restart from that day's snapshot, s": _restart_seconds(server),
+                }
+                columns.append(figures | queries)
     early, late = columns[1], columns[-1]
     rows = [
         [name, *(f"{each[name]:.1f}" for each in columns), f"{late[name] / early[name]:.2f}"]

@@ -21,6 +21,8 @@ OPERATOR_KEY = "an-operator-key-for-benchmarks"
 
 _PATIENCE_SECONDS = 600
 _POLL_SECONDS = 0.05
+# A server takes up to a quarter of a second to notice that a snapshot is due.
+_SNAPSHOT_NOTICE_SECONDS = 0.3
 
 
 def until_patience_ends() -> Iterator[None]:
@@ -70,6 +72,7 @@ class Running:
 
     def wait_for_snapshot(self) -> None:
         """One that is under way would compete for a core with the next case."""
+        time.sleep(_SNAPSHOT_NOTICE_SECONDS)
         for _ in until_patience_ends():
             if not self.metric("snapshot_running"):
                 break
@@ -77,6 +80,9 @@ class Running:
 
     def resident_bytes(self) -> int:
         return psutil.Process(self.pid).memory_info().rss
+
+    def workers_resident_bytes(self) -> int:
+        return sum(each.memory_info().rss for each in psutil.Process(self.pid).children())
 
 
 @contextmanager

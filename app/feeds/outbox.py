@@ -27,6 +27,7 @@ class Outbox:
         self._rounds = rounds
         self._wire = wire
         self._backlog = backlog
+        self._comfortable_bytes = min(_FRAME_BYTES, backlog // 2)
         self._on_overflow = on_overflow
         # (the entry that must be durable first, the message, whether it is a feed's)
         self._queue: deque[tuple[int, bytes, bool]] = deque()
@@ -54,7 +55,8 @@ class Outbox:
             return
         self._queue.append((seq, message, True))
         self._feed_bytes += len(message)
-        if is_urgent:
+        # A slow round must not build up a backlog that would be held against the subscriber.
+        if is_urgent or self._feed_bytes > self._comfortable_bytes:
             self._urgent_until = self._sequencer.market.seq
             self._stirred.set()
         elif not self._is_in_round:
@@ -84,7 +86,7 @@ class Outbox:
             await self._next_send()
 
     async def room_for_replay(self) -> None:
-        while self._feed_bytes > min(_FRAME_BYTES, self._backlog // 2):
+        while self._feed_bytes > self._comfortable_bytes:
             await self._next_send()
 
     async def pump(self) -> None:

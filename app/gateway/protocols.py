@@ -58,6 +58,9 @@ class Http(HttpToolsProtocol):
 
     def data_received(self, data: bytes) -> None:
         super().data_received(data)
+        # The body of a request that was refused early. A WebSocket is no longer among these.
+        if self.cycle is not None and self.cycle.response_complete and self in self.connections:
+            self._await_head()
         if self._in_body or self._head_bytes < 0:
             self._head_bytes = 0
             return

@@ -7,6 +7,7 @@ pass holds the peer's work and none of ours.
 import csv
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
 from pathlib import Path
@@ -28,6 +29,9 @@ class Peer(Protocol):
 
     def cancel(self, side: str, order_id: int) -> None: ...
 
+    def amend(self, side: str, order_id: int, price: int, quantity: int) -> tuple[int, list[Fill]]:
+        """No amendment in this flow keeps its place, so the order may get a new id."""
+
     def again(self) -> float:
         """The seconds that a new book takes over the same calls."""
 
@@ -48,6 +52,10 @@ class MatchingEngine:
     def cancel(self, side: str, order_id: int) -> None:
         self._send(commands.CancelOrder(order_id, _account(side)))
 
+    def amend(self, side: str, order_id: int, price: int, quantity: int) -> tuple[int, list[Fill]]:
+        self.cancel(side, order_id)
+        return self.place(side, price, quantity, lasts=True)
+
     def again(self) -> float:
         process = matching_engine.engine.MatchingEngine().process
         started = time.perf_counter()
@@ -67,10 +75,18 @@ class Nanobook:
 
     def place(self, side: str, price: int, quantity: int, lasts: bool) -> tuple[int, list[Fill]]:
         result = self._call("submit_limit", side, price, quantity, "gtc" if lasts else "ioc")
-        return result.order_id, [(t.passive_order_id, t.price, t.quantity) for t in result.trades]
+        return result.order_id, self._fills(result)
 
     def cancel(self, side: str, order_id: int) -> None:
         self._call("cancel", order_id)
+
+    def amend(self, side: str, order_id: int, price: int, quantity: int) -> tuple[int, list[Fill]]:
+        result = self._call("modify", order_id, price, quantity)
+        return result.new_order_id, self._fills(result)
+
+    @staticmethod
+    def _fills(result: Any) -> list[Fill]:
+        return [(each.passive_order_id, each.price, each.quantity) for each in result.trades]
 
     def again(self) -> float:
         exchange = nanobook.Exchange()
@@ -101,22 +117,22 @@ def _thousandths(text: str) -> int:
 
 
 def _trades_of(peer: Peer, flow: list[dict[str, str]]) -> list[tuple[str, str, int, int]]:
-    """An amendment is a cancel and a new order, as no amendment in this flow keeps its place."""
     trades, names = [], dict[int, str]()
-    ids, totals, filled = dict[str, int](), dict[str, int](), dict[str, int]()
-    sides: dict[str, str] = {}
+    ids, totals, filled = dict[str, int](), dict[str, int](), Counter[str]()
     for row in flow:
-        name = row["order"]
-        if row["action"] != "place":
-            peer.cancel(sides.get(name, "buy"), ids.get(name, 2**62))
-            was_open = totals.pop(name, 0) > filled.get(name, 0)
-            if row["action"] == "cancel" or not was_open:
-                continue
-        side, total = sides.setdefault(name, row["side"]), _thousandths(row["quantity"])
-        if (rest := total - filled.setdefault(name, 0)) <= 0:
+        name, action = row["order"], row["action"]
+        side = "buy" if row["unit"] == "buyer" else "sell"
+        price, total = (_thousandths(row[column] or "0") for column in ("price", "quantity"))
+        lasts, rest = row["time_in_force"] != "ioc", total - filled[name]
+        if action == "place":
+            ids[name], fills = peer.place(side, price, total, lasts)
+        elif action == "amend" and rest > 0 and totals.get(name, 0) > filled[name]:
+            ids[name], fills = peer.amend(side, ids[name], price, rest)
+        else:
+            # What comes too late is refused, which a cancellation stands for.
+            peer.cancel(side, ids.get(name, 2**62))
+            totals[name] = 0
             continue
-        lasts = row["time_in_force"] != "ioc"
-        ids[name], fills = peer.place(side, _thousandths(row["price"]), rest, lasts)
         names[ids[name]], totals[name] = name, total if lasts else 0
         for maker, price, quantity in fills:
             trades.append((names[maker], name, price, quantity))

@@ -51,16 +51,23 @@ def test_a_client_that_waits_to_be_asked_for_its_body_is_asked(shared_server, ra
 
 
 def test_a_head_that_never_ends_loses_its_connection(serve):
-    port = urlsplit(serve(idle_connection_seconds=1).url).port
+    server = serve(idle_connection_seconds=2)
+    port = urlsplit(server.url).port
     with ExitStack() as stack:
-        silent, halting, second = (
-            stack.enter_context(socket.create_connection(("127.0.0.1", port), 60)) for _ in range(3)
-        )
+        upgraded = stack.enter_context(server.operator.socket())
+        lines = [
+            stack.enter_context(socket.create_connection(("127.0.0.1", port), 60)) for _ in range(4)
+        ]
+        _, halting, second, refused = lines
+        refused.sendall(b"POST /v1/orders HTTP/1.1\r\ncontent-length: 2\r\n\r\n")
+        assert read_reply(refused.makefile("rb"))[0] == 401
+        refused.sendall(b"{}")
         second.sendall(b"GET /healthz HTTP/1.1\r\n\r\n")
         assert read_reply(second.makefile("rb"))[0] == 200
         for each in (halting, second):
             each.sendall(b"GET /healthz HT")
-        assert [each.recv(1) for each in (silent, halting, second)] == [b""] * 3
+        assert [each.recv(1) for each in lines] == [b""] * 4
+        assert upgraded.ok("ping")["seq"]
 
 
 def test_frames_of_each_size_arrive_whole(shared_server):
