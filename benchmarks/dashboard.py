@@ -126,7 +126,7 @@ def _case(page: Page, bots: Bots, rate: int, seconds: float) -> list[str]:
     ]
 
 
-def main(seconds: float = 120) -> None:
+def main(seconds: float = 45) -> None:
     with ExitStack() as stack:
         server = stack.enter_context(servers.wattbook())
         bots = Bots(server, stack)

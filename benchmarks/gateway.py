@@ -9,7 +9,7 @@ from benchmarks.peers.gateway import matching_engine
 
 _PEER = "matching-engine: HTTP, 64 connections"
 _ROUNDS = 5
-_STEADY_ORDERS = 40_000
+_STEADY_ORDERS = 25_000
 _STEADY_SNAPSHOTS = 2
 
 
