@@ -47,6 +47,6 @@ def main() -> None:
         _fill(large, many.products)
         each = (large.resident_bytes() - empty) / _RESTING
         cases = {"None": lambda: _rate(few), f"{_RESTING:,}": lambda: _rate(many)}
-        rates = report.medians(cases)
+        rates = report.medians(cases, rounds=7)
     report.ratios("Arrays of 100 over 744 products, by orders resting before", "Orders/s", rates)
     print(f"\nThe server's resident memory grew by {each:,.0f} bytes for each resting order")

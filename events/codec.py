@@ -8,7 +8,6 @@ from typing import Any, TypeVar, cast
 import msgspec
 
 from events.names import IN_WORDS
-from events.values import Value
 
 T = TypeVar("T")
 
@@ -18,28 +17,30 @@ class MalformedError(ValueError):
 
 
 # The hooks are themselves the caches, so a value that was seen before runs no Python at all. That
-# also makes equal prices one object, which a large book's memory depends on.
-_remembering: Callable[[Callable[..., Any]], Callable[..., Any]] = lru_cache(1 << 15, typed=True)
+# also makes equal prices one object, which a large book's memory depends on. Every time
+# and running total passes through once, so larger caches would only fill with those.
+_REMEMBERED = 1 << 13
 _NOT_A_SCALAR = "Expected a string or a number"
 # What a cache says when it is given an array or an object.
 _UNHASHABLE = re.compile(r"unhashable type: '\w+'")
 
 
-@_remembering
-def _read_value(kind: type[Value], raw: object) -> Value:
+@lru_cache(_REMEMBERED, typed=True)
+def _read_value(kind: Any, raw: object) -> object:
     if type(raw) not in (str, int):
         raise ValueError(_NOT_A_SCALAR)
     return kind.parse(str(raw))
 
 
-@_remembering
-def _restore_value(kind: type[Value], raw: object) -> Value:
+@lru_cache(_REMEMBERED, typed=True)
+def _restore_value(kind: Any, raw: object) -> object:
     if type(raw) is not str:
         raise ValueError("Expected a string")
     return kind.restore(raw)
 
 
-encode: Callable[[object], bytes] = msgspec.json.Encoder(enc_hook=_remembering(str)).encode
+_spell = lru_cache(_REMEMBERED, typed=True)(str)
+encode: Callable[[object], bytes] = msgspec.json.Encoder(enc_hook=_spell).encode
 
 
 @cache
@@ -71,7 +72,7 @@ def restore(data: bytes | str, kind: type[T]) -> T:
 def convert(data: object, kind: type[T], *, from_text: bool = False) -> T:
     """Validate parsed data. `from_text` reads numbers and booleans from strings, as in a URL."""
     try:
-        return msgspec.convert(data, kind, strict=not from_text, dec_hook=_read_value)
+        return msgspec.convert(data, kind, strict=not from_text, dec_hook=_read_value)  # type: ignore[arg-type]
     except msgspec.ValidationError as error:
         raise MalformedError(_shorten(error)) from None
 

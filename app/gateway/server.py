@@ -70,6 +70,8 @@ def _keep_collections_short() -> None:
 
     gc.collect()
     gc.freeze()
+    # Small young generations, for short pauses. A full search comes after two million objects.
+    gc.set_threshold(2000, 5, 200)
     gc.callbacks.append(on_collection)
 
 
