@@ -14,6 +14,7 @@ from events.values import Kwh
 from matching.authority import known_unit
 from matching.contracts.claims import check_claim
 from matching.contracts.green import NOT_GREEN, check_end, check_green_matches, green_between
+from matching.contracts.onward import role_in
 from matching.contracts.register import is_confirmed
 from matching.interventions.in_force import check_leg_allowed
 from matching.refusals import Cause
@@ -179,7 +180,7 @@ def _transfer(market: Market, series: Series, giver: Unit, terms: Transfer) -> C
     if terms.contract is not None:
         parent = own_contract(market, giver, terms.contract)
         side = "sell" if parent.seller == giver.id else "buy"
-        if parent.method == "transfer" and parent.relieves != side:
+        if parent.method == "transfer" and role_in(market, parent, giver.id) == "give":
             raise TRANSFER_GIVEN(article)
         if receiver.id in (parent.seller, parent.buyer):
             raise TRANSFER_TO_PARTY(article)

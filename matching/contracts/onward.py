@@ -1,7 +1,9 @@
 """In one delivery month a unit gives transfers or receives them, never both (Hunan Art. 107)."""
 
+from typing import Literal
+
 from events.contracts import Contract
-from events.deals import Deal
+from events.deals import Deal, Transfer
 from matching.refusals import Cause
 from matching.series.state import Series
 from matching.state import Market
@@ -19,22 +21,34 @@ def check_not_onward(market: Market, series: Series | None, deal: Deal, unit: st
     leg = deal.legs[0]
     if series is None or series.rulebook.deals.onward_transfers or leg.method != "transfer":
         return
-    others = [market.contracts[each].contract for ids in market.children.values() for each in ids]
+    role, months = role_in(market, leg, unit), _months(leg)
+    if role is None:
+        return
+    # Not `market.children`: a transfer may name no contract, or have been entered from elsewhere.
+    made = (held.contract for held in market.contracts.values())
+    others = [contract for contract in made if contract.method == "transfer"]
     for pending in market.deals.values():
-        if pending.deal_id != deal.deal_id and unit not in pending.waiting_for:
+        is_other = pending.deal_id != deal.deal_id and isinstance(pending.terms, Transfer)
+        if is_other and unit not in pending.waiting_for:
             others += pending.legs
     for other in others:
-        is_related = other.method == "transfer" and _months(other) & _months(leg)
-        if is_related and {_role(leg, unit), _role(other, unit)} == {"give", "receive"}:
-            cause = ONWARD if _role(leg, unit) == "give" else INWARD
+        if role_in(market, other, unit) not in (None, role) and _months(other) & months:
+            cause = ONWARD if role == "give" else INWARD
             raise cause(series.rulebook.articles.transfer, unit=unit)
 
 
-def _role(transfer: Contract, unit: str) -> str | None:
+def role_in(market: Market, transfer: Contract, unit: str) -> Literal["give", "receive"] | None:
     """The receiver stands on the side that the giver is relieved of."""
     if unit not in (transfer.seller, transfer.buyer):
         return None
-    return "receive" if (unit == transfer.seller) == (transfer.relieves == "sell") else "give"
+    side = transfer.relieves
+    if side is None:
+        # One that was entered does not say, but a transfer stays on its parties' own side.
+        parties = filter(None, (unit, transfer.seller, transfer.buyer))
+        stands = (market.units[party].stands for party in parties)
+        first = next((each for each in stands if each != "hybrid"), "generation")
+        side = "sell" if first == "generation" else "buy"
+    return "receive" if (unit == transfer.seller) == (side == "sell") else "give"
 
 
 def _months(transfer: Contract) -> set[str]:

@@ -1,4 +1,5 @@
 import pytest
+from msgspec.structs import replace
 
 from events.bids import ListingUpdated
 from events.contracts import EnterContracts
@@ -6,6 +7,7 @@ from events.deals import ConfirmDeal, DealUpdated, ProposeDeal, RejectDeal
 from events.instants import SECOND
 from events.members import AssignProvider, SuspendUnit
 from events.products import Span
+from matching import rulebooks
 from projections.green import flows
 from tests.support.rounds import (
     APRIL,
@@ -366,3 +368,36 @@ def test_a_cut_takes_as_much_from_both_legs_of_a_swap():
     weekly.close()
     weekly.check({"product": MAY, "quantity": 100})
     assert [trade[2] for trade in weekly.trades] == ["100.000", "100.000"]
+
+
+def test_the_bar_on_onward_transfers_counts_those_that_name_no_contract():
+    rulebook = rulebooks.built_in("hunan")
+    rulebook = replace(rulebook, deals=replace(rulebook.deals, transfer_needs_contract=False))
+    signed = Signed(rulebook)
+    floor, second = signed.floor, signed.floor.seller()
+    first = Round(floor, "bilateral")
+    agree(first.propose(signed.plant, "transfer", receiver=second.id, lines=[line(30)]), second)
+    first.finish()
+    later, third = Round(floor, "bilateral"), floor.seller()
+    onward = later.propose(second, "transfer", receiver=third.id, lines=[line(30)])
+    assert (onward.cause, onward.rule) == ("onward_transfer", "Hunan Arts. 104-109")
+
+
+@pytest.mark.parametrize("kind", ["generator", "consumer"])
+@pytest.mark.parametrize(("market", "cause"), [("hunan", "onward_transfer"), ("gansu", None)])
+def test_an_entered_transfer_has_a_giver_and_a_receiver_like_any_other(market, cause, kind):
+    signed = Signed(market)
+    floor, sells = signed.floor, kind == "generator"
+    giver, receiver, third = signed.plant if sells else signed.works, *map(floor.unit, [kind] * 2)
+    seller, buyer = (receiver, giver) if sells else (giver, receiver)
+    terms = {"method": "transfer", "seller": seller.id, "buyer": buyer.id, "lines": [line(30)]}
+    assert floor.operate(EnterContracts, contracts={"old": terms}).code is None
+    later = Round(floor, "bilateral")
+
+    def give(unit, contract):
+        terms = {"contract": contract, "receiver": third.id, "lines": [line(30)]}
+        return later.propose(unit, "transfer", **terms).cause
+
+    assert give(receiver, "E-old") == cause
+    assert give(giver, "E-old") == "transfer_given"
+    assert give(giver, signed.id) is None
