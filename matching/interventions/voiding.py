@@ -18,6 +18,7 @@ from events.values import Kwh
 from matching.auction.revising import restate
 from matching.contracts.register import change_contracts
 from matching.interventions import unwinding
+from matching.interventions.customers import check_none_stranded
 from matching.interventions.in_force import scope_of
 from matching.refusals import Cause
 from matching.series.admission import OUT_OF_ORDER, UNKNOWN_SERIES, WRONG_METHOD
@@ -88,6 +89,7 @@ def plan_void(market: Market, command: Intervene) -> Plan:
         clearings |= series.clearings
     if any(known[name].sell_bid and known[name].origin not in clearings for name in lost):
         raise OUTDATED()
+    check_none_stranded(market, ((known[name], lines) for name, lines in lost.items()))
     return Plan(known, clearings, lost, recalled, ending)
 
 

@@ -7,6 +7,7 @@ from events.instants import ONE_DAY, month_end
 from events.members import ProviderAssigned, Supply
 from events.products import Month
 from events.values import Kwh
+from matching.contracts.register import contracts_in
 from matching.refusals import Cause
 from matching.state import Market, Unit
 from matching.turn import Turn, applies
@@ -33,6 +34,11 @@ HOLDS_WHOLESALE = Cause(
     "wrong_state",
     "holds_wholesale",
     "Unit {unit} has {quantity} MWh held or open in the wholesale market for {month}",
+)
+MAY_BE_CUT = Cause(
+    "wrong_state",
+    "result_may_be_cut",
+    "Unit {unit} has trades for {month} in series {series}, which awaits its security check",
 )
 TOO_LATE = Cause(
     "wrong_state", "too_late_for_month", "The last day to do this for {month} was {last_day}"
@@ -77,10 +83,18 @@ def check_may_serve(market: Market, provider: Unit, unit: Unit) -> None:
 
 
 def check_no_wholesale(market: Market, unit: Unit, becomes_retail: Callable[[str], bool]) -> None:
+    article = market.rulebook.articles.wholesale_or_retail
     for month, quantity in sorted(unit.ledger.at_stake(from_day=market.day).items()):
         if becomes_retail(month):
-            article = market.rulebook.articles.wholesale_or_retail
             raise HOLDS_WHOLESALE(article, unit=unit.id, quantity=Kwh(quantity), month=month)
+    # Trades that offset each other are no position, but a cut of one would leave the other.
+    for series in market.series.values():
+        if series.is_checked and series.stage != "published" and unit.id in series.participants:
+            own = (c for c in contracts_in(market, series) if unit.id in (c.seller, c.buyer))
+            products = (line.product for each in own for line in each.lines if line.quantity)
+            for month in sorted({month for each in products for month, _, _ in each.runs}):
+                if becomes_retail(month):
+                    raise MAY_BE_CUT(article, unit=unit.id, month=month, series=series.id)
 
 
 def check_in_time(market: Market, article: str, month: Month, day_of_month: int = 0) -> None:

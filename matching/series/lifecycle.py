@@ -110,12 +110,10 @@ def submit_for_check(turn: Turn, series: Series) -> None:
     if series.terms is None and not series.contract_ids:
         turn.emit(SeriesMoved(series.id, "confirmed"))
         return
-    horizon = series.terms.horizon if series.terms else None
-    # Rolling matching within the month is not checked everywhere (Jilin Art. 119).
-    is_within_month = horizon in ("ten_day", "weekly")
-    if series.is_rolling and is_within_month and not rulebook.rolling.security_check:
+    if not series.is_checked:
         publish(turn, series)
         return
+    horizon = series.terms.horizon if series.terms else None
     until = market.calendar.after_working_days(market.now, rulebook.series.check_days.of(horizon))
     if series.terms is not None:
         first_day = series.terms.first_day

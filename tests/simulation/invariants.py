@@ -6,11 +6,13 @@ from datetime import date
 from events.bids import BidSubmitted
 from events.contracts import ContractChanged
 from events.instants import days_between
+from events.members import ProviderAssigned
 from events.products import Month, Product
 from events.rolling import BookCleared, OrderAccepted, OrderAmended
 from events.values import spread
 from matching.ceilings.own import capacity_by_day
 from matching.limits import headroom
+from matching.registry.supply import is_retail
 from projections import positions as projected
 from projections.contracts import written_by
 from tests.simulation.portraits import cells_ahead, first_difference
@@ -122,6 +124,14 @@ def _check_capacity(market, positions, order, remaining):
         most = capacity if unit.grows_by(order.side) else 0
         used = sign * positions.of(unit.id)[cell] + waiting[cell] + kwh
         require(used <= most or not kwh, "no order passes a limit", f"{order} passes {most} kWh")
+
+
+def check_wholesale_or_retail(market, entry):
+    if any(isinstance(event, ContractChanged | ProviderAssigned) for event in entry.events):
+        for unit in market.units.values():
+            for month in unit.ledger.at_stake(from_day=market.day) if unit.supplies else ():
+                is_both = is_retail(market, unit, month)
+                require(not is_both, "wholesale or retail, never both", f"{unit.id} in {month}")
 
 
 def check_not_crossed(market, entry):

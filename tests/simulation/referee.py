@@ -20,6 +20,7 @@ from tests.simulation.invariants import (
     Positions,
     Violation,
     check_not_crossed,
+    check_wholesale_or_retail,
     check_within_limits,
     require,
     require_equal,
@@ -124,6 +125,7 @@ class Referee:
             APPLIERS[type(event)](market, event)
             self._positions.follow(event)
         check_not_crossed(market, entry)
+        check_wholesale_or_retail(market, entry)
         refusals = [event for event in entry.events if isinstance(event, Refused)]
         require(all(map(explain, refusals)), "a refusal can be explained", refusals)
         self.sent[type_name(entry.command)] += 1
