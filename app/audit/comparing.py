@@ -11,7 +11,8 @@ from sqlalchemy import Connection
 from app.audit.stored import existing_log
 from app.audit.witness import scratch_tables
 from events.store.database import Location, StoreError, closing, transaction
-from projections.projector import Projector, position_if_any
+from projections.isolation import OWN_TABLES
+from projections.projector import Position, Projector, position_if_any
 from projections.tables import METADATA, PREFIX
 
 _ROWS = 2000
@@ -29,8 +30,17 @@ class Difference:
     first: dict[str, object]
 
 
-async def compare(location: Location) -> tuple[int, list[Difference]]:
-    """The entry that the live tables had reached, and how they differ. A server may be running."""
+@dataclass
+class Comparison:
+    """`seq` is the entry that the live tables had reached. `gaps` could not be compared at all."""
+
+    seq: int
+    gaps: list[str]
+    differences: list[Difference]
+
+
+async def compare(location: Location) -> Comparison:
+    """A server may be running."""
     with ExitStack() as resources:
         live = scratch_tables(resources)
         folder = Path(resources.enter_context(TemporaryDirectory(prefix="wattbook-audit-")))
@@ -39,19 +49,41 @@ async def compare(location: Location) -> tuple[int, list[Difference]]:
             closing(location.open_derived()) as derived,
             closing(Location(folder).open_derived()) as rebuilt,
         ):
-            seq = await derived.run(lambda connection: _copy(connection, live))
+            position, copied = await derived.run(lambda connection: _copy(connection, live))
+            gaps = _gaps_in(position, copied)
+
+            def note(name: str, error: Exception) -> None:
+                gaps.append(f"{name}: it fails in the rebuild ({type(error).__name__}: {error})")
+
             projector = await Projector.resume(log, rebuilt)
-            while projector.seq < seq:
-                await projector.step(seq)
+            while projector.seq < position.seq:
+                projector = await projector.advance(position.seq, on_set_aside=note)
         live.exec_driver_sql("ATTACH ? AS rebuilt", (str(folder / "derived.sqlite"),))
-        return seq, [found for table in _TABLES for found in _differences(live, table)]
+        failed = _tables_of(projector.set_aside)
+        both = (table for table in copied if table not in failed)
+        return Comparison(position.seq, gaps, [d for t in both for d in _differences(live, t)])
 
 
-def _copy(source: Connection, target: Connection) -> int:
+def _tables_of(projections: tuple[str, ...]) -> set[sa.Table]:
+    return {table for name in projections for table in OWN_TABLES[name]}
+
+
+def _gaps_in(position: Position, copied: list[sa.Table]) -> list[str]:
+    gaps = [
+        f"{name}: the server has set it aside; see its logs, and run `wattbook rebuild`"
+        for name in position.set_aside
+    ]
+    explained = {*copied, *_tables_of(position.set_aside)}
+    return gaps + [f"{t.name}: the live table is missing" for t in _TABLES if t not in explained]
+
+
+def _copy(source: Connection, target: Connection) -> tuple[Position, list[sa.Table]]:
     with transaction(source, writes=False), transaction(target):
-        if not (seq := position_if_any(source).seq):
+        if not (position := position_if_any(source)).seq:
             raise StoreError("it has no projections of this release; start its server first")
-        for table in _TABLES:
+        names = set(sa.inspect(source).get_table_names())
+        present = [table for table in _TABLES if table.name in names]
+        for table in present:
             key = list(table.primary_key)
             query = first = sa.select(table).order_by(*key).limit(_ROWS if key else None)
             while rows := source.execute(query).mappings().all():
@@ -60,7 +92,7 @@ def _copy(source: Connection, target: Connection) -> int:
                     break
                 last = (sa.literal(rows[-1][column.name], column.type) for column in key)
                 query = first.where(sa.tuple_(*key) > sa.tuple_(*last))
-        return seq
+        return position, present
 
 
 def _differences(connection: Connection, table: sa.Table) -> list[Difference]:

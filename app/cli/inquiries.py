@@ -90,14 +90,16 @@ def compare(data: DataOption = None, database: DatabaseOption = None) -> None:
 
     location = location_of(data, database)
     try:
-        seq, differences = asyncio.run(comparing.compare(location))
+        found = asyncio.run(comparing.compare(location))
     except StoreError as error:
         raise FileError(location, error) from None
-    for each in differences:
+    for gap in found.gaps:
+        typer.echo(gap)
+    for each in found.differences:
         typer.echo(f"{each.table}: {each.rows} rows only {each.side}, such as {each.first!r:.600}")
-    if differences:
-        fail(f"the projections differ from a rebuild up to entry {seq}", FAILED_VERIFICATION)
-    typer.echo(f"The projections equal a rebuild up to entry {seq}")
+    if found.gaps or found.differences:
+        fail(f"the projections differ from a rebuild up to entry {found.seq}", FAILED_VERIFICATION)
+    typer.echo(f"The projections equal a rebuild up to entry {found.seq}")
 
 
 @contextmanager
