@@ -102,9 +102,21 @@ class DraftStatements(Command):
     settlement: Settlement
 
 
+class FormerMember(Record):
+    """A member that has exited, and what a statement pays its unit or, below zero, bills it.
+
+    It has no key left to read that with, so the exchange and the grid company must tell it.
+    """
+
+    member: str
+    unit: str
+    total: Fen
+
+
 class StatementsDrafted(Event):
     draft: int
     settlement: Settlement
+    exited: list[FormerMember] = field(default_factory=list)
 
 
 class IssueStatements(Command):

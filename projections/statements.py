@@ -12,19 +12,29 @@ from events.codec import encode, restore
 from events.entry import Entry
 from events.instants import Instant
 from events.products import Month
-from events.statements import Settlement, Statement, StatementsDrafted, StatementsIssued
+from events.statements import (
+    FormerMember,
+    Settlement,
+    Statement,
+    StatementsDrafted,
+    StatementsIssued,
+)
 from projections import tables
 from projections.tables import Found, Slice, number, text
 
 
 class Settled(Struct):
-    """One draft of a month. Its `settlement` is given without the statements."""
+    """One draft of a month. Its `settlement` is given without the statements.
+
+    `exited` are those that it pays or bills who have left the market, and must be told.
+    """
 
     draft: int
     status: Literal["draft", "issued"]
     drafted_at: Instant
     issued_at: Instant | None
     settlement: Settlement
+    exited: list[FormerMember]
 
 
 SETTLEMENTS = tables.table(
@@ -34,6 +44,7 @@ SETTLEMENTS = tables.table(
     number("drafted_at"),
     number("issued_at", nullable=True),
     text("body"),
+    text("exited"),
 )
 STATEMENTS = tables.table(
     "statements",
@@ -51,7 +62,8 @@ def project(connection: Connection, entries: Sequence[Entry]) -> None:
         if isinstance(event, StatementsDrafted):
             whole, name = event.settlement, (event.settlement.month, event.draft)
             head = encode(replace(whole, statements=[])).decode()
-            tables.write(connection, SETTLEMENTS, [(*name, entry.at, None, head)])
+            exited = encode(event.exited).decode()
+            tables.write(connection, SETTLEMENTS, [(*name, entry.at, None, head, exited)])
             rows = (
                 (tables.rank(entry.seq, place), *name, each.unit, encode(each).decode())
                 for place, each in enumerate(whole.statements)
@@ -98,4 +110,5 @@ def _settled(row: Any) -> Settled:
         drafted_at=Instant(row.drafted_at),
         issued_at=issued_at,
         settlement=restore(row.body, Settlement),
+        exited=restore(row.exited, list[FormerMember]),
     )

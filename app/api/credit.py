@@ -32,7 +32,7 @@ from events.records import Command, Record
 from events.values import Fen, Kwh
 from matching.ceilings.backing import books_of, volumes, yearly_volume
 from matching.registry import credit
-from matching.registry.standing import member_behind
+from matching.registry.standing import has_exited, member_behind
 from projections import records
 
 T = TypeVar("T")
@@ -85,11 +85,12 @@ class Payments(Record):
 
 
 class Bill(Struct):
-    """Above zero, `total` is owed to the unit."""
+    """Above zero, `total` is owed to the unit. One that has `exited` cannot read it here."""
 
     month: str
     unit: str
     total: Fen
+    exited: bool
 
 
 @routes.add("GET /v1/members/{id}/credit", _READERS)
@@ -172,7 +173,7 @@ async def list_bills(call: Call, query: Paged) -> Page[Bill]:
     """List the issued statements that are not yet recorded as paid. Members see their own."""
     own = call.readable_units()
     bills = (
-        Bill(month, unit, totals[unit])
+        Bill(month, unit, totals[unit], has_exited(call.market, unit))
         for month, totals in call.market.accounts.unpaid.items()
         for unit in sorted(totals.keys() & own if own else totals)
     )

@@ -114,7 +114,10 @@ async def erase_contacts(call: Call, id: Id) -> Erased:
     registry = call.market.registry
     member = registry.members.get(id)
     in_use = [each.personal for each in registry.applications.values()]
-    in_use.append(member.personal if member and member.status != "exited" else None)
+    # They are the only way to reach a member that has left, should a correction bill it.
+    has_money_open = any(map(call.market.accounts.has_money_open, registry.units_of.get(id, ())))
+    if member and (member.status != "exited" or has_money_open):
+        in_use.append(member.personal)
     kept = [each.details for each in in_use if each is not None]
     await call.sequencer.durable(call.market.seq)
     return Erased(await personal.erase(call.exchange.log, id, but=kept))

@@ -37,6 +37,10 @@ def is_admin_of(market: Market, actor: Actor, member: str) -> bool:
     return member_behind(market, actor) == member and market.keys[actor.key_id or ""].admin
 
 
+def has_exited(market: Market, unit: str) -> bool:
+    return market.registry.members[market.units[unit].profile.member].status == "exited"
+
+
 def check_status(market: Market, member: Member, *allowed: str) -> None:
     if member.status not in allowed:
         raise NOT_ACTIVE(market.rulebook.articles.exit, member=member.id, status=member.status)

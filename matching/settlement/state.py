@@ -40,6 +40,11 @@ class Accounts(Struct, forbid_unknown_fields=True):
     def unpaid_by(self, unit: str) -> dict[str, Fen]:
         return {month: totals[unit] for month, totals in self.unpaid.items() if unit in totals}
 
+    def has_money_open(self, unit: str) -> bool:
+        """In a draft, or in a bill that is not yet recorded as paid."""
+        in_draft = any(unit in drafted.totals for drafted in self.months.values())
+        return in_draft or bool(self.unpaid_by(unit))
+
     def is_issued(self, month: str) -> bool:
         return month in self.months and self.months[month].issued
 

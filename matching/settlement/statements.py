@@ -10,12 +10,15 @@ from events.statements import (
     DisputeStatement,
     DisputeUpdated,
     DraftStatements,
+    FormerMember,
     IssueStatements,
+    Settlement,
     StatementsDrafted,
     StatementsIssued,
 )
 from matching.authority import acting_unit
 from matching.refusals import Cause
+from matching.registry.standing import has_exited
 from matching.settlement.state import Drafted
 from matching.state import Market
 from matching.turn import Turn, applies, decides
@@ -56,7 +59,20 @@ def draft_statements(turn: Turn, command: DraftStatements) -> None:
     settlement, accounts = command.settlement, turn.market.accounts
     check_may_settle(turn.market, settlement.month)
     earlier = accounts.months.get(settlement.month)
-    turn.emit(StatementsDrafted(earlier.draft + 1 if earlier else 1, settlement))
+    exited = _former_members(turn.market, settlement)
+    turn.emit(StatementsDrafted(earlier.draft + 1 if earlier else 1, settlement, exited))
+
+
+def _former_members(market: Market, settlement: Settlement) -> list[FormerMember]:
+    """A correction spares nobody (Gansu Art. 143), or the others would bear the leaver's error.
+
+    Nobody with a total in a draft can exit, so this still holds when the draft is issued.
+    """
+    return [
+        FormerMember(market.units[each.unit].profile.member, each.unit, each.total)
+        for each in settlement.statements
+        if each.total and has_exited(market, each.unit)
+    ]
 
 
 @applies(StatementsDrafted)

@@ -105,11 +105,12 @@ def test_a_retailer_from_application_to_exit(serve, location):
         assert shop.refused("GET /v1/meters", unit=unit, day=day)["code"] == "forbidden"
     prices = [{"day": day, "values": [350] * 24} for day in days]
     server.key("dispatcher").ok("POST /v1/data", {"kind": "real_time", "curves": prices})
-    operator.ok("POST /v1/settlements/2027-01/draft", {"spot": True})
+    assert operator.ok("POST /v1/settlements/2027-01/draft", {"spot": True})["exited"] == []
     operator.ok("POST /v1/settlements/2027-01/issue", {"draft": 1})
     assert blockers() == ["bill"]
     # 40 MWh, bought at 300 and sold on at the package's 400.
-    assert shop.items("/v1/bills") == [{"month": "2027-01", "unit": "shop", "total": "4000.00"}]
+    bill = {"month": "2027-01", "unit": "shop", "total": "4000.00", "exited": False}
+    assert shop.items("/v1/bills") == [bill]
     assert works.items("/v1/bills")[0]["total"] == "-16000.00"
     grid.ok("POST /v1/settlements/2027-01/payments", {"units": None})
     assert step(operator, leaving, "effect").json()["status"] == "effective"
@@ -117,6 +118,20 @@ def test_a_retailer_from_application_to_exit(serve, location):
     assert operator.ok(f"POST {guarantee}/release", {"reason": "It left"})["status"] == "released"
     assert shop.refused("GET /v1/orders")["code"] == "unauthenticated"
     assert visitor.items("/v1/register")[-1]["barred_until"] == "2030-02-04"
+
+    # Its customer turns out to have used 1 MWh less, which it sold at 400 and gets 350 for.
+    server.move_clock("2027-03-05T10:00")
+    mended = {"key": works.unit, "day": DAY, "values": [0] * 9 + [39] + [0] * 14}
+    grid.ok("POST /v1/data", {"kind": "energy", "curves": [mended]})
+    owes = {"unit": "shop", "total": "-50.00"}
+    drafted = operator.ok("POST /v1/settlements/2027-02/draft", {"spot": True})
+    assert drafted["exited"] == [{"member": "shop"} | owes]
+    assert operator.ok("DELETE /v1/members/shop/contacts") == {"erased": 0}
+    operator.ok("POST /v1/settlements/2027-02/issue", {"draft": 1})
+    marked = [each for each in grid.items("/v1/bills") if each["exited"]]
+    assert marked == [{"month": "2027-02", "exited": True} | owes]
+    assert operator.ok("DELETE /v1/members/shop/contacts") == {"erased": 0}
+    grid.ok("POST /v1/settlements/2027-02/payments", {"units": ["shop"]})
     assert operator.ok("DELETE /v1/members/shop/contacts") == {"erased": 1}
     assert operator.ok("GET /v1/members/shop/record")["contact"] is None
     again = registration("shop2", "retailer", 0, code=2, assets="30e6")
