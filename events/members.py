@@ -58,6 +58,12 @@ class UnitEnrolled(Event):
     vetted: bool = False
 
 
+# What a unit's terms and its enrolment have in common.
+PROFILE_FIELDS = tuple(
+    name for name in UnitTerms.__struct_fields__ if name in UnitEnrolled.__struct_fields__
+)
+
+
 class UnitRetired(Event):
     """Its member has left, and from `month` on it is not settled."""
 

@@ -7,6 +7,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from app.api.members import MemberView, Standing, describe_member
+from app.api.units import profile_today
 from app.api.uploading import FileQuery, submit_rows
 from app.core import contacts
 from app.core.contacts import Contact
@@ -21,11 +22,9 @@ from events.registration import (
     ImportMembers,
     Registration,
 )
-from matching.ceilings.own import capacity_today
 from matching.refusals import Cause
 from matching.registry.admitting import check_registration
 from matching.registry.standing import managed_member
-from matching.state import Market, Unit
 
 routes = Routes("Members")
 
@@ -66,7 +65,7 @@ async def export_member(call: Call, id: Id) -> MemberRecord:
     market = call.market
     member = managed_member(market, call.actor, id)
     view, credit = describe_member(market, id), market.registry.credit.get(id)
-    units = [_as_it_stands(market, market.units[unit]) for unit in view.units]
+    units = [UnitTerms(**profile_today(market, market.units[unit])) for unit in view.units]
     assets = credit.assets if credit else None
     registration = Registration(id, member.company, units, assets, view.group, member.missing)
     contact = await contacts.read(call.exchange.log, id, member.personal)
@@ -94,18 +93,3 @@ async def import_member(call: Call, body: MemberRecord) -> MemberView:
         await contacts.keep(log, new.member, body.contact)
     await call.submit(ImportMembers([new], body.market, digests))
     return describe_member(call.market, new.member)
-
-
-def _as_it_stands(market: Market, unit: Unit) -> UnitTerms:
-    profile = unit.profile
-    return UnitTerms(
-        id=unit.id,
-        name=profile.name,
-        kind=profile.kind,
-        capacity_mw=capacity_today(market, unit),
-        technology=profile.technology,
-        vpp_side=profile.vpp_side,
-        node=profile.node,
-        voltage_kv=profile.voltage_kv,
-        energy_intensive=profile.energy_intensive,
-    )

@@ -1,6 +1,6 @@
 """Trading units."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from msgspec import Struct
 
@@ -9,6 +9,7 @@ from app.gateway.paging import Page, Paged, page_by_key
 from app.gateway.routes import ANY_KEY, OPERATOR, OWNERS, Routes
 from events.inputs import Package
 from events.members import (
+    PROFILE_FIELDS,
     AssignProvider,
     EnrolUnit,
     ReinstateUnit,
@@ -21,6 +22,7 @@ from events.records import Record
 from events.registration import ParametersSet
 from events.values import Kv, Kw
 from matching.ceilings.own import capacity_today
+from matching.registry.standing import has_exited
 from matching.registry.supply import is_agency, is_retail
 from matching.state import Market, Unit
 
@@ -114,23 +116,20 @@ async def assign_provider(call: Call, id: Id, body: Provision) -> TradingUnit:
     return describe_unit(call.market, call.market.units[id])
 
 
+def profile_today(market: Market, unit: Unit) -> dict[str, Any]:
+    """The terms that a unit was registered on, as they now stand."""
+    kept = {name: getattr(unit.profile, name) for name in PROFILE_FIELDS}
+    return kept | {"id": unit.id, "capacity_mw": capacity_today(market, unit)}
+
+
 def describe_unit(market: Market, unit: Unit) -> TradingUnit:
-    profile, month = unit.profile, Month.holding(market.day)
-    has_left = market.registry.members[profile.member].status == "exited"
+    month, has_left = Month.holding(market.day), has_exited(market, unit.id)
     channel: Literal["wholesale", "retail"] = (
         "retail" if is_retail(market, unit, month) else "wholesale"
     )
     return TradingUnit(
-        id=unit.id,
-        member=profile.member,
-        name=profile.name,
-        kind=profile.kind,
-        capacity_mw=capacity_today(market, unit),
-        technology=profile.technology,
-        vpp_side=profile.vpp_side,
-        node=profile.node,
-        voltage_kv=profile.voltage_kv,
-        energy_intensive=profile.energy_intensive,
+        **profile_today(market, unit),
+        member=unit.profile.member,
         status="exited" if has_left else "suspended" if unit.suspended else "active",
         channel="agency" if is_agency(market, unit.supply_in(month)) else channel,
         providers={month: each.provider for month, each in unit.supplies.items()},

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from events.access import MOST_UNITS_OF_A_KEY, KeyRegranted
 from events.credit import AssetsRecorded
-from events.members import AffiliationDeclared, Supply, UnitEnrolled, UnitTerms
+from events.members import PROFILE_FIELDS, AffiliationDeclared, Supply, UnitEnrolled, UnitTerms
 from events.products import Month
 from events.registration import (
     Company,
@@ -119,21 +119,10 @@ def enrol(turn: Turn, member: str, units: Sequence[UnitTerms], *, vetted: bool) 
     market = turn.market
     before = set(market.registry.units_of.get(member, ()))
     for unit in units:
-        turn.emit(
-            UnitEnrolled(
-                unit=unit.id,
-                member=member,
-                name=unit.name,
-                kind=unit.kind,
-                capacity_mw=unit.capacity_mw,
-                technology=unit.technology,
-                vpp_side=(unit.vpp_side or "hybrid") if unit.kind == "vpp" else None,
-                node=unit.node,
-                voltage_kv=unit.voltage_kv,
-                energy_intensive=unit.energy_intensive,
-                vetted=vetted,
-            )
-        )
+        profile = {name: getattr(unit, name) for name in PROFILE_FIELDS}
+        if unit.kind == "vpp":
+            profile["vpp_side"] = unit.vpp_side or "hybrid"
+        turn.emit(UnitEnrolled(unit=unit.id, member=member, vetted=vetted, **profile))
         if unit.agency is not None:
             served = Supply(unit.agency, premium=unit.energy_intensive)
             supply_between(turn, market.units[unit.id], served, Month.holding(market.day), None)
