@@ -242,6 +242,13 @@ class Objection(Record):
     answer: str | None
 
 
+class ObjectionsOpened(Event):
+    """A result that binds already takes objections `until` then."""
+
+    series: str
+    until: Instant
+
+
 class ObjectionUpdated(Event):
     objection: Objection
 
@@ -255,4 +262,11 @@ SeriesCommand = (
     | RaiseObjection
     | AnswerObjection
 )
-SeriesEvent = SeriesAnnounced | SeriesMoved | ResultChecked | CorridorPublished | ObjectionUpdated
+SeriesEvent = (
+    SeriesAnnounced
+    | SeriesMoved
+    | ResultChecked
+    | CorridorPublished
+    | ObjectionsOpened
+    | ObjectionUpdated
+)

@@ -15,7 +15,7 @@ from matching.interventions.in_force import is_halted
 from matching.registry import clock
 from matching.rolling.changing import close_all
 from matching.rolling.crossing import EXPIRIES_IN_A_TICK, close, expire_books, uncross
-from matching.series import lifecycle
+from matching.series import lifecycle, objections
 from matching.series.announcing import DAILY
 from matching.state import Market
 from matching.turn import Turn, applies, decides
@@ -115,6 +115,8 @@ def _close_session(turn: Turn) -> bool:
     turn.emit(SessionClosed(session.trading_day))
     if session.checked:
         lifecycle.submit_for_check(turn, market.series[session.series])
+    else:
+        objections.open_on_final(turn, session.series, market.rulebook)
     return True
 
 
@@ -147,5 +149,6 @@ def start_day(market: Market, event: DayStarted) -> None:
         }
         unit.ledger.keep_from(event.day.isoformat()[:7])
     forget_delivered(market)
+    objections.forget_closed(market)
     market.controls.past_changed_at = market.seq
     market.accounts.forget_uploads_before(event.day - ONE_DAY)

@@ -32,7 +32,7 @@ from matching.settlement.state import Accounts
 from matching.state import Held, Market, Placement, Unit
 
 # Raise it with any change to the shapes below, or to what an applier does.
-VERSION = 2
+VERSION = 3
 
 
 class _SavedOrder(Struct, array_like=True, gc=False):

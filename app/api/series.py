@@ -175,7 +175,10 @@ async def list_corridors(call: Call, query: Paged) -> Page[CorridorPublished]:
 
 @routes.add("POST /v1/series/{series}/objections", TRADER, statuses={201: "Raised"})
 async def raise_objection(call: Call, series: Id, body: Grievance) -> Objection:
-    """Object to a published result. It is not confirmed until the objection has its answer."""
+    """Object to a published result. It is not confirmed until the objection has its answer.
+
+    A closed daily session, such as `daily-2026-12-21`, takes objections even where it is final.
+    """
     entry = await call.submit(RaiseObjection(series, body.grounds, body.unit))
     return event_of(entry, ObjectionUpdated).objection
 

@@ -1,11 +1,13 @@
-"""What the engine remembers of notices and queries: enough to say who may take the next step."""
+"""What is remembered of notices, queries and objections: enough to say who may act next."""
 
 from datetime import date
 
 from msgspec import Struct, field
 
 from events.cycles import Cycle
+from events.instants import Instant
 from events.oversight import Audience, Category, Party, Query
+from events.series import Objection
 
 
 class Posted(Struct, array_like=True, gc=False):
@@ -27,6 +29,14 @@ class Posted(Struct, array_like=True, gc=False):
         )
 
 
+class FinalResult(Struct, forbid_unknown_fields=True):
+    """A result that bound at once, while it takes objections or one awaits its answer."""
+
+    until: Instant
+    participants: dict[str, None]
+    objections: dict[str, Objection] = field(default_factory=dict)
+
+
 class Oversight(Struct, forbid_unknown_fields=True):
     # Sealed notices go when the first notice of a later day is published.
     notices: dict[str, Posted] = field(default_factory=dict)
@@ -35,3 +45,4 @@ class Oversight(Struct, forbid_unknown_fields=True):
     published: dict[str, int] = field(default_factory=dict)
     # Those that await an answer.
     queries: dict[str, Query] = field(default_factory=dict)
+    final_results: dict[str, FinalResult] = field(default_factory=dict)

@@ -24,6 +24,7 @@ from matching.interventions.in_force import is_held, latest_close
 from matching.listing.posting import end_listing
 from matching.rolling.applying import close_books, open_series_books
 from matching.rolling.crossing import expire_books
+from matching.series import objections
 from matching.series.admission import series_at
 from matching.series.corridors import excesses
 from matching.series.cuts import corridor_bound, cut
@@ -41,7 +42,7 @@ def deadlines(market: Market, series: Series) -> Iterator[int]:
     if is_held(market, series):
         if not series.sealed:
             yield max(latest_close(series.rulebook, series.announced), series.until or 0)
-    elif series.until is not None and not _awaits_answers(series):
+    elif series.until is not None and not objections.awaits_answers(series):
         yield series.until
 
 
@@ -130,6 +131,9 @@ def publish(turn: Turn, series: Series) -> None:
     until = market.calendar.after_working_days(market.now, days)
     turn.emit(SeriesMoved(series.id, "published", until))
     if not days:
+        # Final as it is, a result within the month is still explained (Hunan Art. 103).
+        if series.is_within_month:
+            objections.open_on_final(turn, series.id, series.rulebook)
         turn.emit(SeriesMoved(series.id, "confirmed"))
 
 
@@ -176,7 +180,3 @@ def series_moved(market: Market, event: SeriesMoved) -> None:
             mean_prices.record(market, series)
     elif event.stage in ("confirmed", "withdrawn"):
         del market.series[series.id]
-
-
-def _awaits_answers(series: Series) -> bool:
-    return any(objection.answer is None for objection in series.objections.values())

@@ -78,10 +78,14 @@ class Series(Struct, forbid_unknown_fields=True, eq=False):
         return self.terms is None or isinstance(self.terms.method, RollingMatching)
 
     @property
+    def is_within_month(self) -> bool:
+        return self.terms is None or self.terms.horizon in ("ten_day", "weekly")
+
+    @property
     def is_checked(self) -> bool:
         """Rolling matching within the month is not checked everywhere (Jilin Art. 119)."""
-        is_within_month = self.terms is not None and self.terms.horizon in ("ten_day", "weekly")
-        return self.rulebook.rolling.security_check or not (self.is_rolling and is_within_month)
+        is_exempt = self.is_rolling and self.is_within_month
+        return self.rulebook.rolling.security_check or not is_exempt
 
     def forget_idle_takes(self) -> None:
         if self.takes_clear_at is not None and not any(lot.bids for lot in self.lots.values()):

@@ -231,15 +231,20 @@ async def publish_corridor(c):
     await c.send(DISPATCHER, PublishCorridor, corridor_id=c.pick("ab"), corridor=c.maybe(corridor))
 
 
+def _contestable(c):
+    published = {name: each for name, each in c.market.series.items() if each.stage == "published"}
+    return published | c.market.oversight.final_results
+
+
 @move(10)
 async def raise_objection(c):
-    series = c.pick(each for each in at_stage(c, "published") if len(each.objections) < 2)
-    unit = c.pick(series.participants)
-    await c.send(c.trader(unit), RaiseObjection, series=series.id, grounds=WHY, unit=unit)
+    name, result = c.pick(each for each in _contestable(c).items() if len(each[1].objections) < 2)
+    unit = c.pick(result.participants)
+    await c.send(c.trader(unit), RaiseObjection, series=name, grounds=WHY, unit=unit)
 
 
 @move(15)
 async def answer_objection(c):
-    raised = (each for series in at_stage(c, "published") for each in series.objections.values())
+    raised = (each for result in _contestable(c).values() for each in result.objections.values())
     name = c.pick(each.objection_id for each in raised if each.answer is None)
     await c.send(c.pick([OPERATOR, DISPATCHER]), AnswerObjection, objection_id=name, answer=WHY)
