@@ -16,7 +16,7 @@ GREEN_NEEDED = Cause(
     "not_allowed", "green_needed", "Series {series} trades green power; give `green`", "green"
 )
 END_NEEDED = Cause(
-    "not_allowed", "green_end_needed", "A {kind} must name the {role} that green power traces to"
+    "not_allowed", "green_end_needed", "A {kind} must name the {end} that green power traces to"
 )
 NOT_A_GREEN_PLANT = Cause(
     "not_eligible",
@@ -52,7 +52,7 @@ def check_end(
     """The plant or end user behind a party: itself, or one that it serves throughout."""
     article, kind = rulebook.articles.green, party.profile.kind
     if named is None and kind in ("retailer", "vpp"):
-        raise END_NEEDED(article, kind=kind, role="plant" if side == "sell" else "end user")
+        raise END_NEEDED(article, kind=kind, end="plant" if side == "sell" else "user")
     if named is not None and named != party.id:
         months = {m for p in products for m, _, _ in Product.of(p.first_day, p.last_day, 1).runs}
         for month in sorted(months):

@@ -40,7 +40,9 @@ MAY_FLOAT_OUT = Cause(
 
 
 def scope_of(series: str | None, product: Delivery | None) -> str:
-    return " of ".join(filter(None, (product, series and f"series {series}"))) or "the market"
+    """As a refusal's fact. Each part is tagged, since a series' id may look like a product."""
+    parts = (series and f"series:{series}", product and f"product:{product}")
+    return "/".join(filter(None, parts)) or "market"
 
 
 def covering(

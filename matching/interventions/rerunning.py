@@ -90,7 +90,9 @@ def _terms(market: Market, command: Intervene, recalled: Recalled) -> SeriesTerm
     if first is None:
         raise NOT_A_SERIES()
     if stage in ("open", "clearing"):
-        raise OUT_OF_ORDER(series=name, stage=stage, needed="cleared or voided")
+        raise OUT_OF_ORDER(
+            series=name, stage=stage, needed="provisional, published, confirmed, voided"
+        )
     for earlier in market.controls.reruns.get(name, ()):
         if earlier is None or product is None or earlier.overlaps(product):
             raise RUN_BEFORE(scope=scope_of(name, earlier))

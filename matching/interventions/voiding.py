@@ -64,8 +64,9 @@ class Plan:
 def void(turn: Turn, command: Intervene) -> None:
     plan = plan_void(turn.market, command)
     if not plan.lost and plan.ending is None:
-        scope = scope_of(command.series, command.product)
-        raise NOTHING_STANDS(scope=command.trade_id or command.contract_id or scope)
+        if command.series is None:
+            raise NOTHING_STANDS(scope=f"contract:{command.contract}")
+        raise NOTHING_STANDS(scope=scope_of(command.series, command.product))
     turn.emit(plan.described(Intervened.of(turn.market.controls.next_id, command)))
     carry_out(turn, plan, command.reason)
 
@@ -136,7 +137,7 @@ def _ending(market: Market, measure: Measure, recalled: Recalled) -> str | None:
         raise OUT_OF_ORDER(
             series=measure.series,
             stage=stage,
-            needed="open or clearing or provisional or published or confirmed",
+            needed="open, clearing, provisional, published, confirmed",
         )
     # A merit order is no trade: the dispatcher calls plants by it, and their calls are settled.
     if terms is not None and isinstance(terms.method, UpDown) and stage not in ("open", "voided"):

@@ -34,7 +34,7 @@ PRICE_IS_FIXED = Cause(
 OUTSIDE_LISTED_PRICE = Cause(
     "price_out_of_range",
     "outside_listed_price",
-    "A take of {product} needs a price no {worse} than {price}",
+    "A take to {side} {product} needs the listed price of {price}, or one better for the lister",
     "price",
 )
 
@@ -56,7 +56,7 @@ def check_take(
     if listing is None or listing.status != "open":
         raise UNKNOWN_LISTING(listing=terms.listing)
     if listing.version != terms.listing_version:
-        read = terms.listing_version
+        read = "none" if terms.listing_version is None else terms.listing_version
         raise LISTING_CHANGED(listing=listing.listing_id, version=listing.version, read=read)
     lines, method = {line.product: line for line in listing.lines}, series.announced.method
     for product, segments in by_product.items():
@@ -83,8 +83,9 @@ def _check_price(article: str, competes: bool, line: ListedLine, segment: Segmen
         if price not in (None, line.price):
             raise PRICE_IS_FIXED(article, product=line.product, price=line.price)
     elif price is None or (price > line.price if segment.side == "sell" else price < line.price):
-        worse = "higher" if segment.side == "sell" else "lower"
-        raise OUTSIDE_LISTED_PRICE(article, product=line.product, worse=worse, price=line.price)
+        raise OUTSIDE_LISTED_PRICE(
+            article, product=line.product, side=segment.side, price=line.price
+        )
 
 
 def clearing_method(series: Series, listing: Listing) -> Method:

@@ -37,7 +37,7 @@ NO_APPLICATION = Cause(
 OUT_OF_ORDER = Cause(
     "wrong_state",
     "application_step",
-    "Application {application} is {status}; this step needs it to be {needed}",
+    "Application {application} is {status}; the statuses that allow this step are: {needed}",
 )
 QUEUE_FULL = Cause(
     "wrong_state", "applications_closed", "No more applications are taken now; ask the operator"
@@ -234,7 +234,7 @@ def _at(turn: Turn, application_id: str, *statuses: str) -> Application:
             market.rulebook.articles.registration,
             application=application_id,
             status=application.status,
-            needed=" or ".join(statuses),
+            needed=", ".join(statuses),
         )
     return application
 

@@ -18,7 +18,9 @@ SERIES_NOT_OPEN = Cause(
     "series_not_open", "series_not_open", "Series {series} is {stage}, and takes no bids", "series"
 )
 OUT_OF_ORDER = Cause(
-    "wrong_state", "series_stage", "Series {series} is {stage}; this needs it to be {needed}"
+    "wrong_state",
+    "series_stage",
+    "Series {series} is {stage}; the stages that allow this are: {needed}",
 )
 WRONG_METHOD = Cause(
     "not_allowed", "series_method", "Series {series} trades by {method}, which does not take this"
@@ -46,7 +48,7 @@ def series_at(market: Market, series_id: str, *stages: str) -> Series:
         stage = "over" if series is None else series.stage
         if stages == ("open",):
             raise SERIES_NOT_OPEN(market.rulebook.articles.series, series=series_id, stage=stage)
-        raise OUT_OF_ORDER(series=series_id, stage=stage, needed=" or ".join(stages))
+        raise OUT_OF_ORDER(series=series_id, stage=stage, needed=", ".join(stages))
     return series
 
 

@@ -27,6 +27,7 @@ from tests.simulation.invariants import (
 )
 from tests.simulation.portraits import limits_of, state_of
 from tests.simulation.tables import held_by, shown_by
+from tests.support.facts import prose_in
 
 
 class Referee:
@@ -124,6 +125,7 @@ class Referee:
             check_within_limits(market, self._positions, event)
             APPLIERS[type(event)](market, event)
             self._positions.follow(event)
+        require_equal(prose_in(entry), [], "facts are values")
         check_not_crossed(market, entry)
         check_wholesale_or_retail(market, entry)
         refusals = [event for event in entry.events if isinstance(event, Refused)]

@@ -20,6 +20,7 @@ from matching.series.lifecycle import next_chore
 from matching.state import Market
 from projections.depth import depth
 from projections.orders import changed_by
+from tests.support.facts import prose_in
 from tests.support.server import H10, MONDAY, order
 
 OPERATOR = Actor("operator", "operator")
@@ -93,6 +94,7 @@ class Floor:
         outcome = Outcome(entry)
         # Every cause that any test meets must be able to spell its sentence.
         assert all(map(explain, outcome.refusals))
+        assert not prose_in(entry)
         return outcome
 
     def move_to(self, at):

@@ -21,7 +21,7 @@ const TERMS = {
   published: "已发布",
   confirmed: "已确认",
   voided: "已撤销",
-  cleared: "已出清",
+  over: "已结束",
   later: "之后的阶段",
   pending: "待审核",
   closed: "已结束",
@@ -36,16 +36,13 @@ const TERMS = {
   result: "待确认结果",
   retail: "零售合同",
   statement: "结算依据",
-  higher: "高于",
-  lower: "低于",
   up: "上调",
   down: "下调",
   plant: "发电企业",
-  "end user": "终端用户",
+  user: "终端用户",
   prices: "购电价格",
   export_prices: "上网电价",
   none: "无",
-  None: "无",
   system: "系统",
 };
 
@@ -87,9 +84,11 @@ const PROSE: Rewrites = [
 ];
 
 const SCOPES: Rewrites = [
-  ["the market", "全市场"],
-  [/^(.+) of series (.+)/, "交易序列 $2 中 $1"],
-  [/^series (.+)/, "交易序列 $1"],
+  ["market", "全市场"],
+  [/^series:(.+)\/product:(.+)/, "交易序列 $1 中 $2"],
+  [/^series:(.+)/, "交易序列 $1"],
+  [/^product:(.+)/, "$1"],
+  [/^contract:(.+)/, "合同 $1"],
 ];
 
 // What a person can bring about in a form. Other complaints are for programmers.

@@ -249,3 +249,20 @@ def test_listings_and_deals_outside_a_control_do_not_trade(open_desk):
 def test_a_measure_that_makes_no_sense_is_malformed(open_desk, action, fields, cause):
     with pytest.raises(MalformedError, match=cause):
         open_desk()[1].prepare(action, **fields)
+
+
+@pytest.mark.parametrize(
+    ("named", "scope"),
+    [
+        ({}, "market"),
+        ({"product": "2026-12-23"}, "product:2026-12-23"),
+        ({"series": "daily-2026-12-21"}, "series:daily-2026-12-21"),
+        (
+            {"series": "daily-2026-12-21", "product": "2026-12-23.H10"},
+            "series:daily-2026-12-21/product:2026-12-23.H10",
+        ),
+    ],
+)
+def test_a_refusal_logs_its_scope_as_a_value(open_desk, named, scope):
+    _, desk = open_desk(Floor())
+    assert desk.ask("resume", **named).refusals[0].facts == {"scope": scope}
