@@ -57,6 +57,8 @@ class RetailRules(Section, kw_only=True):
     energy_intensive_must_stay: bool = False
     # Consumers connected below it buy by retail or through the agency.
     wholesale_from_kv: Kv | None = None
+    # Plants connected below it sell through an aggregator, or take the market's price.
+    plants_wholesale_from_kv: Kv | None = None
     # A member with both plants and a retailer bids as only one of them in an auction.
     one_identity_in_auctions: bool = False
 

@@ -60,10 +60,11 @@ def is_agency(market: Market, supply: Supply) -> bool:
 
 
 def is_below_wholesale(market: Market, unit: Unit) -> bool:
-    """Hunan Art. 11."""
-    least, voltage = market.rulebook.retail.wholesale_from_kv, unit.profile.voltage_kv
-    is_low = least is not None and voltage is not None and voltage < least
-    return is_low and unit.profile.kind == "consumer"
+    """Hunan Arts. 11-12."""
+    rules, voltage = market.rulebook.retail, unit.profile.voltage_kv
+    by_kind = {"consumer": rules.wholesale_from_kv, "generator": rules.plants_wholesale_from_kv}
+    least = by_kind.get(unit.profile.kind)
+    return least is not None and voltage is not None and voltage < least
 
 
 def may_trade_wholesale(market: Market, unit: Unit, month: str) -> bool:

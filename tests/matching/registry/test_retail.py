@@ -182,7 +182,7 @@ def test_who_may_be_served_and_who_may_trade_for_itself():
     vpp = gansu.unit("vpp", node="east")
     assert propose(roof, roof, vpp, package={"prices": [1]}).cause == "package_lacks_prices"
     assert propose(roof, roof, vpp).code is None
-    assert hunan.unit("consumer", voltage_kv="0.38").buy(1, 300).rule == "Hunan Art. 11"
+    assert hunan.unit("consumer", voltage_kv="0.38").buy(1, 300).rule == "Hunan Arts. 11-12"
     assert hunan.unit("consumer", voltage_kv=10).buy(1, 300).code is None
 
 
@@ -268,3 +268,14 @@ def test_a_first_customer_cancels_what_an_enrolled_retailer_may_no_longer_buy():
     works, shop = floor.unit("consumer", 1), floor.unit("retailer")
     resting = shop.buy(100, 300, "2027-01-05.H10")
     assert [o.order_id for o in confirm(shop, propose(works, works, shop)).orders] == [resting.id]
+
+
+def test_a_hunan_plant_under_10_kv_sells_only_through_an_aggregator():
+    floor = Floor("hunan")
+    roof, vpp = floor.unit(capacity=2, voltage_kv="0.38"), floor.unit("vpp", 0)
+    assert roof.sell(1, 300).cause == "not_wholesale"
+    floor.operate(AssignProvider, unit=roof.id, provider=vpp.id, month="2026-12", package=FLAT)
+    assert vpp.may("sell") == "2.000"
+    assert floor.unit(voltage_kv=10).sell(1, 300).code is None
+    assert Floor().unit(voltage_kv="0.38").sell(1, 300).code is None
+    check_limits_recover(floor)
