@@ -15,7 +15,7 @@ class UnitTerms(Record):
     """A retailer or aggregator with a capacity of zero has just that of its customers.
 
     `node` is its place in the spot market. `agency` is the grid agency that buys for a consumer
-    until it chooses otherwise.
+    until it chooses otherwise. A consumer with `captive_coal` has a coal plant of its own.
     """
 
     id: Id
@@ -27,6 +27,7 @@ class UnitTerms(Record):
     node: Id | None = None
     voltage_kv: Kv | None = None
     energy_intensive: bool = False
+    captive_coal: bool = False
     agency: Id | None = None
 
     def __post_init__(self) -> None:
@@ -34,6 +35,8 @@ class UnitTerms(Record):
             raise ValueError("`vpp_side` is only for a unit of kind `vpp`")
         if (self.agency is not None or self.energy_intensive) and self.kind != "consumer":
             raise ValueError("`agency` and `energy_intensive` are only for a consumer")
+        if self.captive_coal and self.kind != "consumer":
+            raise ValueError("`captive_coal` is only for a consumer")
 
 
 class EnrolUnit(UnitTerms, Command, tag_field="type", tag="enrol_unit"):
@@ -55,6 +58,7 @@ class UnitEnrolled(Event):
     node: str | None = None
     voltage_kv: Kv | None = None
     energy_intensive: bool = False
+    captive_coal: bool = False
     vetted: bool = False
 
 

@@ -89,6 +89,7 @@ def assign_provider(turn: Turn, command: AssignProvider) -> None:
         supply.check_may_serve(market, provider, unit)
         is_agency = supply.is_agency(market, served)
         served.package = None if is_agency else command.package or unit.supply_in(month).package
+        served.premium = is_agency and supply.owes_premium(unit)
         is_retail = is_agency or served.package is not None
         supply.check_no_wholesale(
             market, unit, lambda m: m >= month and (is_retail or unit.has_package_in(m))

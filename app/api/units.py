@@ -40,6 +40,7 @@ class TradingUnit(Struct):
     node: str | None
     voltage_kv: Kv | None
     energy_intensive: bool
+    captive_coal: bool
     status: Literal["active", "suspended", "exited"]
     # How it buys or sells this month.
     channel: Literal["wholesale", "retail", "agency"]

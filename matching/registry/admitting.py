@@ -18,7 +18,7 @@ from events.registration import (
 )
 from matching.ceilings.backing import PROVIDER_KINDS
 from matching.refusals import Cause, at_index
-from matching.registry.supply import supply_between
+from matching.registry.supply import owes_premium, supply_between
 from matching.state import Market, Unit
 from matching.turn import Turn, applies, decides
 
@@ -124,7 +124,7 @@ def enrol(turn: Turn, member: str, units: Sequence[UnitTerms], *, vetted: bool) 
             profile["vpp_side"] = unit.vpp_side or "hybrid"
         turn.emit(UnitEnrolled(unit=unit.id, member=member, vetted=vetted, **profile))
         if unit.agency is not None:
-            served = Supply(unit.agency, premium=unit.energy_intensive)
+            served = Supply(unit.agency, premium=owes_premium(market.units[unit.id]))
             supply_between(turn, market.units[unit.id], served, Month.holding(market.day), None)
     # An admin who held all of the member's units goes on holding all, while one key can.
     can_follow = before and units and len(before) + len(units) <= MOST_UNITS_OF_A_KEY

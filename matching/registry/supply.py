@@ -59,6 +59,11 @@ def is_agency(market: Market, supply: Supply) -> bool:
     )
 
 
+def owes_premium(unit: Unit) -> bool:
+    """However it came to buy through the agency (Jilin Art. 53, Hunan Art. 49)."""
+    return unit.profile.energy_intensive or unit.profile.captive_coal
+
+
 def is_below_wholesale(market: Market, unit: Unit) -> bool:
     """Hunan Arts. 11-12."""
     rules, voltage = market.rulebook.retail, unit.profile.voltage_kv

@@ -66,7 +66,7 @@ def spare_the_idle(turn: Turn) -> None:
     market, now = turn.market, Month.holding(turn.market.day)
     for unit in market.units.values():
         begun = [(since, each) for since, each in unit.supplies.items() if since <= now]
-        if not begun or not begun[-1][1].premium or unit.profile.energy_intensive:
+        if not begun or not begun[-1][1].premium or supply.owes_premium(unit):
             continue
         since, served = begun[-1]
         has_traded = unit.ledger.turnover.months() or any(each.package for _, each in begun)

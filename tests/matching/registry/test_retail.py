@@ -279,3 +279,18 @@ def test_a_hunan_plant_under_10_kv_sells_only_through_an_aggregator():
     assert floor.unit(voltage_kv=10).sell(1, 300).code is None
     assert Floor().unit(voltage_kv="0.38").sell(1, 300).code is None
     check_limits_recover(floor)
+
+
+@pytest.mark.parametrize("flag", ["captive_coal", "energy_intensive", None])
+def test_some_users_pay_the_premium_however_they_come_to_the_agency(flag):
+    floor, marked = Floor("hunan", NOVEMBER), {flag: True} if flag else {}
+    agency = floor.unit("grid_agency").id
+    enrolled = floor.unit("consumer", agency=agency, **marked)
+    chose, assigned = (floor.unit("consumer", **marked) for _ in range(2))
+    chose.send(ChooseSupply, unit=chose.id, month="2026-12", agency=agency)
+    floor.operate(AssignProvider, unit=assigned.id, provider=agency, month="2026-12")
+    floor.move_to("2026-12-01T00:00")
+    for user in (enrolled, chose, assigned):
+        supply = floor.market.units[user.id].supply_in("2026-12")
+        assert (supply.provider, supply.premium) == (agency, flag is not None)
+    check_limits_recover(floor)
