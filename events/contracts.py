@@ -106,6 +106,7 @@ class Contract(Record, kw_only=True):
     sell_bid: str | None = None
     buy_bid: str | None = None
     outside_party: str | None = None
+    transferable: bool = True
 
 
 class ContractMade(Event):
@@ -135,7 +136,10 @@ class PositionsMoved(Event):
 
 
 class OutsideTerms(Record):
-    """A contract that was concluded elsewhere. Leave out the party that is not in this market."""
+    """A contract that was concluded elsewhere. Leave out the party that is not in this market.
+
+    Must-run, heat-led and like energy is not `transferable`.
+    """
 
     method: ContractMethod
     lines: Lines
@@ -145,6 +149,7 @@ class OutsideTerms(Record):
     reference_point: Id = UNIFORM_POINT
     floating: Floating | None = None
     green: GreenTerms | None = None
+    transferable: bool = True
 
     def __post_init__(self) -> None:
         if self.seller == self.buyer:

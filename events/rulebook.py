@@ -128,6 +128,8 @@ class DealRules(Section, kw_only=True):
     transfer_lead_days: DaysAhead = 2
     # Whether a unit may both receive and give transfers for one month.
     onward_transfers: bool = True
+    # Plants of these technologies may not transfer a contract at a government price.
+    market_transfers_only: list[Technology] = field(default_factory=list)
     buy_back_bilateral_only: bool = False
 
 

@@ -32,6 +32,14 @@ UNCONFIRMED = Cause("wrong_state", "unconfirmed", "Contract {contract} is not co
 TRANSFER_GIVEN = Cause(
     "not_allowed", "transfer_given", "A transfer that one has given cannot be passed on"
 )
+NOT_TRANSFERABLE = Cause(
+    "not_allowed", "not_transferable", "The energy of contract {contract} may not be transferred"
+)
+NOT_MARKET_ENERGY = Cause(
+    "not_allowed",
+    "not_market_energy",
+    "A {technology} plant may not transfer contract {contract}, which is at a government price",
+)
 TRANSFER_TO_PARTY = Cause(
     "not_allowed",
     "transfer_to_party",
@@ -184,6 +192,7 @@ def _transfer(market: Market, series: Series, giver: Unit, terms: Transfer) -> C
             raise TRANSFER_GIVEN(article)
         if receiver.id in (parent.seller, parent.buyer):
             raise TRANSFER_TO_PARTY(article)
+        _check_transferable(rulebook, giver, parent)
     elif rulebook.deals.transfer_needs_contract:
         raise TRANSFER_NEEDS_CONTRACT(article)
     if {giver.stands, receiver.stands} == {"generation", "consumption"}:
@@ -199,6 +208,15 @@ def _transfer(market: Market, series: Series, giver: Unit, terms: Transfer) -> C
     elif terms.on_behalf_of is not None:
         raise NOT_GREEN(field="on_behalf_of")
     return leg
+
+
+def _check_transferable(rulebook: Rulebook, giver: Unit, contract: Contract) -> None:
+    """Hunan Art. 107 (3) and (4)."""
+    article, technology = rulebook.articles.transfer, giver.profile.technology
+    if not contract.transferable:
+        raise NOT_TRANSFERABLE(article, contract=contract.contract_id)
+    if contract.method == "government" and technology in rulebook.deals.market_transfers_only:
+        raise NOT_MARKET_ENERGY(article, technology=technology, contract=contract.contract_id)
 
 
 def _passed_on(

@@ -93,6 +93,7 @@ def contract_from(reference: str, terms: OutsideTerms, green: Green | None) -> C
         floating=terms.floating,
         green=green,
         outside_party=terms.outside_party,
+        transferable=terms.transferable,
     )
 
 

@@ -401,3 +401,23 @@ def test_an_entered_transfer_has_a_giver_and_a_receiver_like_any_other(market, c
     assert give(receiver, "E-old") == cause
     assert give(giver, "E-old") == "transfer_given"
     assert give(giver, signed.id) is None
+
+
+@pytest.mark.parametrize(
+    ("market", "technology", "entered", "cause"),
+    [
+        ("hunan", "coal", {}, None),
+        ("hunan", "coal", {"transferable": False}, "not_transferable"),
+        ("hunan", "hydro", {}, "not_market_energy"),
+        ("hunan", "hydro", {"method": "bilateral"}, None),
+        ("gansu", "hydro", {}, None),
+    ],
+)
+def test_some_energy_may_not_be_transferred(market, technology, entered, cause):
+    floor = trading_floor(market)
+    plant = floor.unit(technology=technology)
+    terms = {"method": "government", "seller": plant.id, "buyer": floor.buyer().id}
+    floor.operate(EnterContracts, contracts={"a": terms | {"lines": [line(30)]} | entered})
+    check_recovery(floor)
+    given = {"contract": "E-a", "receiver": floor.seller().id, "lines": [line(30)]}
+    assert Round(floor, "bilateral").propose(plant, "transfer", **given).cause == cause
