@@ -16,6 +16,7 @@ class UnitTerms(Record):
 
     `node` is its place in the spot market. `agency` is the grid agency that buys for a consumer
     until it chooses otherwise. A consumer with `captive_coal` has a coal plant of its own.
+    `green_register_id` is a plant's code in the national register of renewable projects (建档立卡).
     """
 
     id: Id
@@ -28,6 +29,7 @@ class UnitTerms(Record):
     voltage_kv: Kv | None = None
     energy_intensive: bool = False
     captive_coal: bool = False
+    green_register_id: Id | None = None
     agency: Id | None = None
 
     def __post_init__(self) -> None:
@@ -35,6 +37,8 @@ class UnitTerms(Record):
             raise ValueError("`vpp_side` is only for a unit of kind `vpp`")
         if (self.agency is not None or self.energy_intensive) and self.kind != "consumer":
             raise ValueError("`agency` and `energy_intensive` are only for a consumer")
+        if self.green_register_id is not None and self.kind != "generator":
+            raise ValueError("`green_register_id` is only for a generator")
         if self.captive_coal and self.kind != "consumer":
             raise ValueError("`captive_coal` is only for a consumer")
 
@@ -59,6 +63,7 @@ class UnitEnrolled(Event):
     voltage_kv: Kv | None = None
     energy_intensive: bool = False
     captive_coal: bool = False
+    green_register_id: str | None = None
     vetted: bool = False
 
 

@@ -71,7 +71,7 @@ class UnitChange(Record):
     """It holds from `first_day`, or from the day that the change takes effect if that is later.
 
     `retrofit` says that a certified refit changed the parameters, which may then change again
-    within a year. A voltage holds as soon as the change takes effect.
+    within a year. A voltage or a `green_register_id` holds as soon as the change takes effect.
     """
 
     unit: Id
@@ -79,12 +79,16 @@ class UnitChange(Record):
     capacity_mw: Kw | None = None
     parameters: OperatingParameters | None = None
     voltage_kv: Kv | None = None
+    green_register_id: Id | None = None
     retrofit: bool = False
 
     def __post_init__(self) -> None:
         check_day(self.first_day)
-        if self.capacity_mw is None and self.parameters is None and self.voltage_kv is None:
-            raise ValueError("Give `capacity_mw`, `parameters` or `voltage_kv`")
+        given = (self.capacity_mw, self.parameters, self.voltage_kv, self.green_register_id)
+        if all(each is None for each in given):
+            raise ValueError(
+                "Give `capacity_mw`, `parameters`, `voltage_kv` or `green_register_id`"
+            )
 
 
 class Change(Record):
@@ -249,6 +253,11 @@ class VoltageChanged(Event):
     voltage_kv: Kv
 
 
+class GreenRegistered(Event):
+    unit: str
+    green_register_id: str
+
+
 RegistrationCommand = (
     ApplyToRegister
     | ApplyToChange
@@ -262,4 +271,6 @@ RegistrationCommand = (
     | ImportMembers
     | RequireCompletion
 )
-RegistrationEvent = ApplicationUpdated | MemberUpdated | ParametersSet | VoltageChanged
+RegistrationEvent = (
+    ApplicationUpdated | MemberUpdated | ParametersSet | VoltageChanged | GreenRegistered
+)

@@ -136,6 +136,8 @@ class DealRules(Section, kw_only=True):
 class GreenRules(Section, kw_only=True):
     technologies: list[Technology]
     listings: bool = True
+    # Whether a plant must be in the national register of renewable projects.
+    needs_register: bool = False
 
 
 class Assessment(Section, kw_only=True):

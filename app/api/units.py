@@ -41,6 +41,7 @@ class TradingUnit(Struct):
     voltage_kv: Kv | None
     energy_intensive: bool
     captive_coal: bool
+    green_register_id: str | None
     status: Literal["active", "suspended", "exited"]
     # How it buys or sells this month.
     channel: Literal["wholesale", "retail", "agency"]

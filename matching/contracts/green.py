@@ -23,6 +23,11 @@ NOT_A_GREEN_PLANT = Cause(
     "not_a_green_plant",
     "Unit {unit} is not a plant of these technologies: {technologies}",
 )
+NOT_REGISTERED = Cause(
+    "not_eligible",
+    "not_in_green_register",
+    "Unit {unit} needs its `green_register_id`, by a change of registration, to sell green power",
+)
 NOT_AN_END_USER = Cause("not_eligible", "not_an_end_user", "Unit {unit} is not an end user")
 TAKERS_END_NAMED = Cause(
     "not_eligible",
@@ -61,6 +66,14 @@ def check_end(
     end, technologies = market.units[named or party.id].profile, rulebook.green.technologies
     if side == "sell" and not (end.kind == "generator" and end.technology in technologies):
         raise NOT_A_GREEN_PLANT(article, unit=end.unit, technologies=", ".join(technologies))
+    # The operator answers for a plant that it enrolled itself, which can trade at once.
+    if (
+        side == "sell"
+        and rulebook.green.needs_register
+        and end.vetted
+        and not end.green_register_id
+    ):
+        raise NOT_REGISTERED(article, unit=end.unit)
     if side == "buy" and end.kind != "consumer":
         raise NOT_AN_END_USER(article, unit=end.unit)
     return end.unit

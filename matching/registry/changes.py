@@ -8,6 +8,7 @@ from events.credit import AssetsRecorded
 from events.limits import LimitInput, LimitInputsRecorded
 from events.registration import (
     Change,
+    GreenRegistered,
     Member,
     MemberUpdated,
     ParametersSet,
@@ -38,6 +39,7 @@ ONCE_A_YEAR = Cause(
     "Unit {unit} has changed its parameters for {year} already; only a retrofit allows another",
     "units",
 )
+NOT_A_PLANT = Cause("not_eligible", "not_a_plant", "Unit {unit} is not a generator", "units")
 NOTHING_MISSING = Cause("wrong_state", "nothing_missing", "Member {member} lacks nothing")
 
 
@@ -58,6 +60,8 @@ def check(market: Market, member: Member, change: Change, personal: Personal | N
     for place, each in enumerate(change.units):
         if each.unit not in registry.units_of[member.id]:
             raise UNIT_NOT_HELD(unit=each.unit)
+        if each.green_register_id and market.units[each.unit].profile.kind != "generator":
+            raise NOT_A_PLANT(unit=each.unit)
         _check_once_a_year(market, each, change.units[:place])
 
 
@@ -99,6 +103,8 @@ def make(turn: Turn, member_id: str, change: Change, personal: Personal | None) 
             turn.emit(ParametersSet(each.unit, day, each.parameters, each.retrofit))
         if each.voltage_kv is not None:
             turn.emit(VoltageChanged(each.unit, each.voltage_kv))
+        if each.green_register_id is not None:
+            turn.emit(GreenRegistered(each.unit, each.green_register_id))
         if each.capacity_mw is not None:
             capacity = LimitInput("capacity", day, unit=each.unit, power_mw=each.capacity_mw)
             turn.emit(LimitInputsRecorded([capacity]))
@@ -115,6 +121,12 @@ def voltage_changed(market: Market, event: VoltageChanged) -> None:
     unit = market.units[event.unit]
     unit.profile = replace(unit.profile, voltage_kv=event.voltage_kv)
     market.forget_limits_of(unit.profile.member)
+
+
+@applies(GreenRegistered)
+def green_registered(market: Market, event: GreenRegistered) -> None:
+    unit = market.units[event.unit]
+    unit.profile = replace(unit.profile, green_register_id=event.green_register_id)
 
 
 @decides(RequireCompletion, "operator")

@@ -30,7 +30,7 @@ from tests.support.registry import (
     registration,
     unit_terms,
 )
-from tests.support.rounds import NOVEMBER, line
+from tests.support.rounds import NOVEMBER, Round, line
 
 
 def change(admin, **fields):
@@ -262,3 +262,34 @@ def test_an_admin_follows_new_units_only_as_far_as_a_key_can_hold_them():
     Filing(floor, change(wind, new_units=[unit_terms(f"w{n}") for n in range(999)])).finish()
     floor.operate(EnrolUnit, **unit_terms("one-more"), member="wind")
     assert len(replay(floor.log).keys[wind.actor.key_id].units) == 1000
+
+
+@pytest.mark.parametrize(
+    ("market", "given", "cause"),
+    [
+        ("gansu", None, "not_in_green_register"),
+        ("ningxia", None, "not_in_green_register"),
+        ("gansu", "PWC-1", None),
+        ("jilin", None, None),
+    ],
+)
+def test_a_plant_sells_green_power_once_it_is_in_the_national_register(market, given, cause):
+    floor, profile = Floor(market, NOVEMBER), {"technology": "wind", "green_register_id": given}
+    wind, works = register(floor, registration("wind", unit=profile)), floor.buyer()
+
+    def sell_green():
+        terms = {"seller": "wind", "buyer": works.id, "lines": [line(30)], "green": {"value": 30}}
+        return Round(floor, "bilateral", green=True).propose(wind, "purchase", **terms).cause
+
+    assert sell_green() == cause
+    entered = {"unit": "wind", "first_day": "2026-11-02", "green_register_id": "PWC-2"}
+    assert Filing(floor, change(wind, units=[entered])).finish().code is None
+    assert sell_green() is None
+    check_limits_recover(floor)
+
+
+def test_only_a_plant_is_in_the_national_register():
+    floor = Floor(at=NOVEMBER)
+    works = register(floor, registration("works", "consumer"))
+    entered = {"unit": "works", "first_day": "2026-11-02", "green_register_id": "PWC-2"}
+    assert change(works, units=[entered]).cause == "not_a_plant"

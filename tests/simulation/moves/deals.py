@@ -133,14 +133,17 @@ async def enter_contracts(c):
             [{"seller": seller} | buyer, {"seller": seller} | outside, buyer | outside]
         )
         line = _line(c, Product.of(month.first_day, month.last_day, c.period()))
-        contracts[c.name("e")] = {"method": "government", "lines": [line], **parties}
+        kind = {"method": c.pick(["government", "transfer"]), "transferable": c.sometimes(0.8)}
+        contracts[c.name("e")] = {"lines": [line], **kind, **parties}
     await c.send(OPERATOR, EnterContracts, contracts=contracts)
 
 
 @move(2)
 async def correct_contract(c):
     contract = c.pick(each for each in _confirmed(c) if each.series is None)
-    terms = {name: getattr(contract, name) for name in ("method", "seller", "buyer")}
+    terms = {
+        name: getattr(contract, name) for name in ("method", "seller", "buyer", "transferable")
+    }
     terms["outside_party"] = contract.outside_party
     terms["lines"] = [_line(c, _part(c, contract.lines[0].product))]
     await c.send(OPERATOR, EnterContracts, contracts={contract.origin: terms})

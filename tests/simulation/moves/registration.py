@@ -27,7 +27,7 @@ _FOUNDERS = {
     "光伏": {"kind": "generator", "technology": "solar", "node": "west"},
     "hydro": {"kind": "generator", "technology": "hydro"},
     "smelter": {"kind": "consumer", "energy_intensive": True},
-    "mill": {"kind": "consumer", "voltage_kv": 110},
+    "mill": {"kind": "consumer", "voltage_kv": 110, "captive_coal": True},
     "shop": {"kind": "consumer", "voltage_kv": "0.4"},
     "school": {"kind": "consumer", "agency": "grid"},
     "retailer": {"kind": "retailer", "member": "group"},
@@ -119,6 +119,8 @@ async def apply_to_change(c):
     member = _member(c)
     unit = c.pick(c.market.registry.units_of[member.id])
     later = {"unit": unit, "first_day": c.market.day + c.pick([0, 10]) * ONE_DAY}
+    is_plant = c.market.units[unit].profile.kind == "generator"
+    later["green_register_id"] = c.maybe("PWC-1", 0.8 if is_plant else 0.05)
     change = c.pick(
         [
             {"units": [later | {"capacity_mw": c.pick([5, 40, 120])}]},
