@@ -24,11 +24,13 @@ from events.series import (
     WithdrawSeries,
 )
 from events.values import Price
+from matching.series.announcing import DAILY
 from matching.series.state import products_of
 from tests.matching.test_random_markets import CAPS
 from tests.simulation.moves.client import DISPATCHER, OPERATOR, WHY, NothingToDo, move
 from tests.simulation.portraits import BUSY_PERIODS
 
+_UP_DOWN = {"name": "up_down", **CAPS}
 _METHODS = [
     {"name": "auction", "clearing": "marginal"},
     {"name": "auction", "clearing": "paired"},
@@ -40,7 +42,7 @@ _METHODS = [
     {"name": "competitive_listing", "pricing": "as_bid"},
     {"name": "rolling"},
     {"name": "rolling", "interval_seconds": 60},
-    {"name": "up_down", **CAPS},
+    _UP_DOWN,
     {"name": "bilateral"},
 ]
 _CURVE = [{10: 3, 11: 2, 20: 2}.get(period, 0) for period in range(1, 25)]
@@ -68,6 +70,9 @@ async def announce(c):
     if len(at_stage(c, "announced", "open")) > 10:
         raise NothingToDo
     method = c.pick(each for each in _METHODS if _family(each["name"]) not in taken)
+    # Only one market in four has it, so a run that missed it would cost four more.
+    if rules.up_down and all(name.startswith(DAILY) for name in market.series_ids):
+        method = _UP_DOWN
     family = _family(method["name"])
     horizon = c.pick(["annual", "monthly", "monthly", *["ten_day"] * (family != "up_down")])
     horizon = "annual" if family == "bilateral" and c.sometimes(0.5) else horizon
