@@ -90,7 +90,7 @@ class Bill(Struct):
     month: str
     unit: str
     total: Fen
-    exited: bool
+    exited: bool = False
 
 
 @routes.add("GET /v1/members/{id}/credit", _READERS)

@@ -15,7 +15,7 @@ test("enumerated facts are translated, and names are not", () => {
   expect(said("wrong_role", { needed: "operator or trader", role: "grid" })).toBe(
     "此操作需要交易机构或交易员角色，当前角色为电网企业",
   );
-  expect(said("trading_halted", { scope: "2027-01 of series m1" })).toContain(
+  expect(said("trading_halted", { scope: "series:m1/product:2027-01" })).toContain(
     "交易序列 m1 中 2027-01",
   );
 });
