@@ -33,6 +33,7 @@ SETTLEMENTS = tables.table(
     number("draft", key=True),
     number("drafted_at"),
     number("issued_at", nullable=True),
+    number("issued_seq", nullable=True),
     text("body"),
 )
 STATEMENTS = tables.table(
@@ -51,7 +52,7 @@ def project(connection: Connection, entries: Sequence[Entry]) -> None:
         if isinstance(event, StatementsDrafted):
             whole, name = event.settlement, (event.settlement.month, event.draft)
             head = encode(replace(whole, statements=[])).decode()
-            tables.write(connection, SETTLEMENTS, [(*name, entry.at, None, head)])
+            tables.write(connection, SETTLEMENTS, [(*name, entry.at, None, None, head)])
             rows = (
                 (tables.rank(entry.seq, place), *name, each.unit, encode(each).decode())
                 for place, each in enumerate(whole.statements)
@@ -59,7 +60,8 @@ def project(connection: Connection, entries: Sequence[Entry]) -> None:
             tables.write(connection, STATEMENTS, rows)
         elif isinstance(event, StatementsIssued):
             wanted = tables.matching_all(SETTLEMENTS, month=event.month, draft=event.draft)
-            connection.execute(sa.update(SETTLEMENTS).where(*wanted).values(issued_at=entry.at))
+            change = sa.update(SETTLEMENTS).values(issued_at=entry.at, issued_seq=entry.seq)
+            connection.execute(change.where(*wanted))
 
 
 def settled(connection: Connection, month: Month, draft: int | None = None) -> Settled | None:
@@ -71,8 +73,10 @@ def settled(connection: Connection, month: Month, draft: int | None = None) -> S
     return None if row is None else _settled(row)
 
 
-def issued(connection: Connection) -> list[Settled]:
-    query = sa.select(SETTLEMENTS).where(SETTLEMENTS.c.issued_at.is_not(None))
+def issued(connection: Connection, as_of: int | None = None) -> list[Settled]:
+    """By an entry, or by now."""
+    seq = SETTLEMENTS.c.issued_seq
+    query = sa.select(SETTLEMENTS).where(seq.is_not(None) if as_of is None else seq <= as_of)
     return [_settled(row) for row in connection.execute(query.order_by(SETTLEMENTS.c.month))]
 
 

@@ -17,11 +17,11 @@ def add_to(
     drafted: list[Statement], connection: Connection, rules: SettlementRules, as_of: int, now: int
 ) -> tuple[list[Statement], list[Month]]:
     """The statements with every correction that is due, and the months that were settled again."""
-    issued, revisited = statements.issued(connection), []
+    issued, revisited = statements.issued(connection, as_of), []
     for earlier in issued:
         head = earlier.settlement
         # Each issued month carried the corrections that were due when it was drafted.
-        if loading.has_changed(connection, head.month, issued[-1].settlement.as_of, as_of):
+        if loading.has_changed(connection, head, issued[-1].settlement.as_of, as_of):
             again = settle(loading.load_again(connection, earlier, as_of, now)).statements
             so_far = _settled_so_far(connection, issued, head.month)
             drafted = with_corrections(rules, drafted, head.month, again, so_far)
@@ -32,7 +32,7 @@ def add_to(
 def explain(connection: Connection, of: Settled, unit: str) -> list[Detail]:
     """Each line of a corrected month as it now comes out, less all that was settled before."""
     head, details = of.settlement, []
-    before = [each for each in statements.issued(connection) if each.settlement.month < head.month]
+    before = statements.issued(connection, head.as_of)
     for earlier in before:
         month = earlier.settlement.month
         if month in head.revisited:

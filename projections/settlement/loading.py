@@ -6,16 +6,19 @@ import sqlalchemy as sa
 from sqlalchemy import Connection
 
 from events.bids import MeritOrderFormed
+from events.codec import restore
 from events.inputs import Figure, MeterNotice
 from events.instants import ONE_DAY, days_between
 from events.members import UnitRetired
 from events.products import PERIODS, Month, Product, Span
 from events.rulebook import SettlementRules
+from events.statements import Settlement
 from matching.settlement.recording import PRICE_KINDS
-from projections import contracts, records, tables
+from projections import contracts, tables
 from projections.inputs import DATA, FACTS, UPLOADS, committed_data, facts_of
 from projections.metering.fitting import DAYS_AFTER, DAYS_BEFORE, has_meter
 from projections.metering.readings import Readings, from_text
+from projections.records import RECORDS
 from projections.settlement.holdings import daily_rolling_means
 from projections.settlement.inputs import Inputs
 from projections.settlement.parties import keys_for, load_parties
@@ -51,7 +54,7 @@ def load(
     retired = facts_of(connection, "retired", UnitRetired, as_of, FACTS.c.since <= month)
     inputs.retired = {event.unit for _, _, event in retired}
     if not spot and rules.no_spot_price == "up_down":
-        _add_call_prices(connection, inputs)
+        _add_call_prices(connection, inputs, as_of)
     if not spot and rules.no_spot_price == "rolling_mean":
         inputs.rolling_before = _rolling_before(connection, month, as_of)
     return inputs
@@ -102,8 +105,9 @@ def load_readings(
     return readings
 
 
-def has_changed(connection: Connection, month: Month, since: int, until: int) -> bool:
-    """Whether an entry after `since`, up to `until`, bears on the month's settlement."""
+def has_changed(connection: Connection, head: Settlement, since: int, until: int) -> bool:
+    """Whether an entry after `since`, up to `until`, bears on a drafted month's settlement."""
+    month = head.month
     first, last = map(str, _window(month))
     upload = sa.exists().where(
         UPLOADS.c.seq.between(since + 1, until),
@@ -115,21 +119,26 @@ def has_changed(connection: Connection, month: Month, since: int, until: int) ->
         FACTS.c.since <= last[:7],
         FACTS.c.until >= first[:7],
     )
-    found = connection.execute(sa.select(upload | fact)).scalar_one()
-    return bool(found) or contracts.have_changed(connection, month, since, until)
+    found = sa.select(upload | fact | _merit_orders(month, since, until).exists())
+    looks_back = not head.spot and head.rules.no_spot_price == "rolling_mean"
+    span = Span.of(month.plus(-_LOOK_BACK_MONTHS if looks_back else 0).first_day, month.last_day)
+    return bool(connection.scalar(found)) or contracts.have_changed(connection, span, since, until)
 
 
 def _window(span: Span) -> tuple[date, date]:
     return span.first_day - DAYS_BEFORE * ONE_DAY, span.last_day + DAYS_AFTER * ONE_DAY
 
 
-def _add_call_prices(connection: Connection, inputs: Inputs) -> None:
-    month = inputs.month
+def _merit_orders(month: Month, since: int, until: int) -> sa.Select[str]:
+    """Each is formed once and never revised, so its record's rank says when it became known."""
     products = [Product.of(month.first_day, month.last_day, period) for period in PERIODS]
-    found = records.find(
-        connection, "merit_order", MeritOrderFormed, tables.EVERYTHING, status=products
-    )
-    for order in found.items:
+    wanted = tables.matching_all(RECORDS, kind="merit_order", status=products)
+    return sa.select(RECORDS.c.body).where(*wanted, tables.within(RECORDS.c.rank, since, until))
+
+
+def _add_call_prices(connection: Connection, inputs: Inputs, as_of: int) -> None:
+    for body in connection.scalars(_merit_orders(inputs.month, 0, as_of).order_by(RECORDS.c.rank)):
+        order = restore(body, MeritOrderFormed)
         for prices, ranked in ((inputs.up_prices, order.up), (inputs.down_prices, order.down)):
             prices.update({(each.unit, order.product.period): each.price for each in ranked})
 

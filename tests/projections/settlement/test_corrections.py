@@ -10,14 +10,17 @@ from app.audit.verify import verify
 from events.access import CreateKey, KeyGrant
 from events.contracts import EnterContracts
 from events.inputs import CommitUpload, DayValues, RecordFigures, StageData
-from events.instants import days_between
+from events.instants import Instant, days_between
+from events.market import Tick
 from events.products import Month
-from events.records import Actor
+from events.records import SYSTEM, Actor
 from events.statements import DraftStatements, IssueStatements
-from projections import projector
+from matching.schedule import is_due
+from projections import projector, statements
 from projections.settlement import jobs, loading
 from projections.settlement.run import settle
 from tests.support.floor import OPERATOR, Floor
+from tests.support.rounds import Round
 
 MONTHS = [Month.parse(f"2026-{number:02d}") for number in (2, 3, 4)]
 UNITS = {"coal": "generator", "works": "consumer", "town": "consumer"}
@@ -40,11 +43,11 @@ class Office:
         if commit:
             assert self.floor.run(actor, CommitUpload(name, 1, "test")).code is None
 
-    def enter(self, month, quantity, periods=(10,)):
+    def enter(self, span, quantity, periods=(10,), *, price=333, method="government"):
         lines = [
-            {"product": f"{month}.H{p:02d}", "quantity": quantity, "price": 333} for p in periods
+            {"product": f"{span}.H{p:02d}", "quantity": quantity, "price": price} for p in periods
         ]
-        terms = {"method": "government", "seller": "coal", "buyer": "works", "lines": lines}
+        terms = {"method": method, "seller": "coal", "buyer": "works", "lines": lines}
         self.floor.operate(EnterContracts, contracts={f"c{len(self.floor.log)}": terms})
 
     def seq(self):
@@ -62,6 +65,11 @@ class Office:
 
     def issue(self, month):
         return self.floor.run(OPERATOR, IssueStatements(month, 1))
+
+    def explain(self, month, item):
+        self.seq()
+        of = statements.settled(self.connection, month)
+        return jobs.explain(self.connection, of, "coal", item, None)
 
     def from_scratch(self, month, spot):
         inputs = loading.load(
@@ -146,3 +154,57 @@ def test_an_absurdly_large_statement_still_reads_back_from_the_log():
         office.floor.operate(RecordFigures, figures=figures)
         assert office.draft(MONTHS[0], True).statements[0].total > 10**25
         assert verify(office.floor.log).entries == office.seq()
+
+
+def line_of(settlement, item):
+    (coal,) = (each for each in settlement.statements if each.unit == "coal")
+    return next(line for line in coal.lines if line.item == item)
+
+
+def test_a_merit_order_formed_after_a_draft_corrects_it_and_does_not_explain_it():
+    april, may = Month.parse("2027-04"), Month.parse("2027-05")
+    with connect() as connection:
+        office = Office(connection, "hunan")
+        caps = {"name": "up_down", "up_cap": 500, "down_floor": 0, "down_cap": 100}
+        for price in (400, 450):
+            method = caps | {"forced_up_price": price, "forced_down_price": 20}
+            Round(office.floor, method, spans=[str(april)], periods=list(range(1, 25)))
+        days = days_between(april.first_day, may.last_day)
+        office.record("dispatcher", "deviation", "uniform", days, 250_000)
+        office.record("grid", "energy", "coal", days, 1000)
+        # 4.56 MWh in the day.
+        office.record("dispatcher", "up_call", "coal", days[:1], 0)
+        # After a jump of the clock, the draft is worked out while the second series clears.
+        office.floor.now = Instant.parse("2027-06-05T10:00")
+        while is_due(office.floor.market, office.floor.now):
+            office.floor._record(SYSTEM, Tick())
+        assert str(line_of(office.draft(april, False), "up_regulation").amount) == "1824.00"
+        assert office.issue(april).code is None
+        assert [str(each.amount) for each in office.explain(april, "up_regulation")] == ["1824.00"]
+        assert office.draft(may, False).revisited == [april]
+        again = {each.note: str(each.amount) for each in office.explain(may, "correction")}
+        assert again["up_regulation"] == "2052.00"
+        assert verify(office.floor.log).entries == office.seq()
+
+
+def test_a_late_rolling_price_corrects_the_later_month_that_looked_back_to_it():
+    with connect() as connection:
+        office = office_with_data(connection, "ningxia")
+        office.enter("2026-01-20", 1, range(1, 25), price=300, method="rolling")
+        issued = office.draft(MONTHS[0], False).statements[0].total
+        assert office.issue(MONTHS[0]).code is None
+        office.enter("2026-01-21", 1, price=200, method="rolling")
+        owed = office.from_scratch(MONTHS[0], False)["coal"] - issued
+        assert line_of(office.draft(MONTHS[1], False), "correction").amount == owed != 0
+
+
+def test_a_correction_is_explained_without_the_months_issued_after_its_draft():
+    with connect() as connection:
+        office = office_with_data(connection, "gansu")
+        office.draft(MONTHS[0], True)
+        office.issue(MONTHS[0])
+        office.record("grid", "energy", "coal", [MONTHS[0].first_day], 2000)
+        drafted = line_of(office.draft(MONTHS[2], True), "correction").amount
+        office.draft(MONTHS[1], True)
+        assert office.issue(MONTHS[1]).code is None
+        assert sum(each.amount for each in office.explain(MONTHS[2], "correction")) == drafted != 0
