@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
+from app.files.grid import Place
 from app.gateway.calls import Call
 from events.names import Name
 from events.records import Command, Event, Record
@@ -18,7 +19,7 @@ class FileQuery(Record, kw_only=True):
 
 
 async def submit_rows(
-    call: Call, query: FileQuery, command: Command, rows: list[int]
+    call: Call, query: FileQuery, command: Command, rows: list[Place]
 ) -> Sequence[Event]:
     """Nothing happens in a preview. A refused item is named by its row, which `rows` gives."""
     if query.preview:
@@ -29,5 +30,4 @@ async def submit_rows(
         refused = refusal.event
         if refused.index is None:
             raise
-        where = {"file": query.name, "row": str(rows[refused.index])}
-        raise type(refusal)(replace(refused, facts=refused.facts | where)) from None
+        raise type(refusal)(replace(refused, facts=refused.facts | rows[refused.index])) from None

@@ -65,7 +65,7 @@ def curve(
         return
     if other := next((each for each in curves if each.key != curves[0].key), None):
         cause = f"there are several keys; choose one of {_keys(curves)} with --key"
-        raise FileError(file, cause, other.row)
+        raise other.error(cause)
     typer.echo("date,point,value")
     for each in curves:
         points = enumerate(each.values, 0 if measure == "register" else 1)

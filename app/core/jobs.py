@@ -9,6 +9,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 from sqlalchemy import Connection
 
 from app.workers.launch import dismiss, launch
+from events.records import Refused
 from events.store.database import Location
 from matching.refusals import Cause, Refusal
 
@@ -23,6 +24,15 @@ JOB_FAILED = Cause("overloaded", "job_failed", "A worker stopped before it answe
 _WORKERS = 2
 _MOST_WAITING = 32
 _PATIENCE_SECONDS = 1800
+
+
+class Remarked(Refused, kw_only=True):
+    """A bad file or a missing input, by its exact cause. It is never logged.
+
+    It brings its own sentence, since the server does not load all that its workers do.
+    """
+
+    detail: str
 
 
 def framed(message: object) -> bytes:

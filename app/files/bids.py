@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from app.files import causes
 from app.files.table import Column, Row, read_table
 from app.files.wording import SIDES, TECHNOLOGIES
 from events.bids import Segment
@@ -34,7 +35,7 @@ def read_bids(name: str, data: bytes) -> list[BidRow]:
     """The rows that count: for each product, those at a unit's latest time."""
     rows = [_bid(row) for row in read_table(name, data, COLUMNS)]
     if any(each.at for each in rows) and (untimed := next((r for r in rows if not r.at), None)):
-        raise untimed.row.error("`time` is empty, but other rows have one")
+        raise untimed.row.error(causes.BID_UNTIMED())
     latest: dict[tuple[str, str], int] = {}
     for each in rows:
         key = (each.segment.product, each.unit)
@@ -53,7 +54,7 @@ def _bid(row: Row) -> BidRow:
     except ValueError as error:
         raise row.error(error) from None
     if segment.price is None and segment.side == "sell":
-        raise row.error("`price` is empty; only a buyer may take the price")
+        raise row.error(causes.SELLER_WITHOUT_PRICE())
     return BidRow(
         row,
         row.text("unit"),

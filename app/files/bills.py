@@ -4,11 +4,12 @@ from collections import Counter
 
 from msgspec import Struct
 
+from app.files import causes
 from app.files.cells import plain
 from app.files.table import Column, read_table
 from app.files.wording import ITEM_NAMES
 from events.statements import Item, Statement
-from events.values import Fen, quoted
+from events.values import Fen
 
 COLUMNS = (
     Column("unit", ("交易单元",)),
@@ -34,7 +35,7 @@ def differences(name: str, data: bytes, statements: list[Statement]) -> list[Dif
     billed: dict[str, Counter[Item]] = {}
     for row in read_table(name, data, COLUMNS):
         if row.text("unit") not in ours:
-            raise row.error(f"there is no unit {quoted(row.text('unit'))}")
+            raise row.error(causes.NO_SUCH_UNIT(unit=row.text("unit")))
         amounts = billed.setdefault(row.text("unit"), Counter())
         amounts[row.choice("item", _ITEMS)] += row.value("amount", Fen)
     found = []

@@ -5,8 +5,9 @@ import unicodedata
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
+from app.files import causes
+from app.files.value_causes import OUTSIDE_YEARS
 from events.instants import BEIJING, YEARS
-from events.values import quoted
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _UNSEEN = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
@@ -98,11 +99,9 @@ def day_and_time(cell: str) -> tuple[date, timedelta]:
     try:
         day, time = _day_and_time(text)
     except (ValueError, OverflowError):
-        raise ValueError(
-            f"{quoted(cell)} is not a date with the year first, such as 2027-01-11"
-        ) from None
+        raise ValueError(causes.NOT_A_DATE(value=cell)) from None
     if day.year not in YEARS:
-        raise ValueError(f"{quoted(cell)} is outside the years {YEARS[0]} to {YEARS[-1]}")
+        raise ValueError(OUTSIDE_YEARS(value=cell, first=YEARS[0], last=YEARS[-1]))
     return day, time
 
 

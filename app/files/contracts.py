@@ -6,6 +6,7 @@ from typing import get_args
 
 from msgspec.structs import replace
 
+from app.files import causes
 from app.files.table import Column, Row, read_table
 from events.contracts import (
     UNIFORM_POINT,
@@ -16,7 +17,7 @@ from events.contracts import (
     OutsideTerms,
 )
 from events.products import Product
-from events.values import Kwh, Price, Ratio, quoted
+from events.values import Kwh, Price, Ratio
 
 _METHODS: dict[str, ContractMethod] = {
     **{name.replace("_", ""): name for name in get_args(ContractMethod)},
@@ -52,7 +53,7 @@ COLUMNS = (
 
 @dataclass(slots=True)
 class ContractRows:
-    row: int
+    row: Row
     terms: OutsideTerms
 
 
@@ -70,14 +71,13 @@ def read_contracts(name: str, data: bytes, known: Container[str]) -> dict[str, C
         )
         for unit in filter(None, named):
             if unit not in known:
-                cause = f"there is no unit {quoted(unit)}; leave a party outside the market empty"
-                raise row.error(cause)
-        first = found.setdefault(row.text("contract"), ContractRows(row.number, terms))
+                raise row.error(causes.NO_SUCH_PARTY(unit=unit))
+        # Without its cells, which would weigh as much as the contract.
+        place = Row(row.number, {}, row.header)
+        first = found.setdefault(row.text("contract"), ContractRows(place, terms))
         if first.terms is not terms:
             if replace(first.terms, lines=terms.lines) != terms:
-                raise row.error(
-                    f"its parties or terms differ from this contract's in row {first.row}"
-                )
+                raise row.error(causes.CONTRACT_ROWS_DIFFER(**first.row.as_other))
             first.terms.lines += terms.lines
     return found
 

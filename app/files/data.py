@@ -4,11 +4,11 @@ from collections.abc import Container
 from dataclasses import replace
 from typing import Literal
 
-from app.files.intervals import IntervalFile, MissingColumnError, Options, read_intervals
+from app.files.causes import NO_SUCH_UNIT
+from app.files.intervals import IntervalFile, MissingColumnError, Options, causes, read_intervals
 from app.files.text import FileError
 from events.contracts import UNIFORM_POINT
 from events.inputs import DataKind
-from events.values import quoted
 from matching.settlement.recording import PRICE_KINDS
 
 
@@ -24,20 +24,18 @@ def read_data(
     is_price = kind in PRICE_KINDS
     for curve in read.curves:
         if key is not None and curve.key not in (None, key):
-            cause = (
-                f"it holds data of {quoted(curve.key or '')}, not {quoted(key)}; leave out --key"
-            )
-            raise FileError(name, cause, curve.row)
+            cause = causes.OTHER_KEY(key=curve.key, given=key)
+            raise curve.error(cause)
         whose = curve.key or key or (UNIFORM_POINT if is_price else None)
         if whose is None:
-            raise FileError(name, "it names no `unit`; give one there, or with --key", curve.row)
+            raise curve.error(causes.NO_KEY())
         if not is_price and whose not in known:
-            raise FileError(name, f"there is no unit {quoted(whose)}", curve.row)
+            raise curve.error(NO_SUCH_UNIT(unit=whose))
         if not whose.isprintable() or len(whose) > 64:
-            raise FileError(name, f"{quoted(whose)} cannot be the name of a node", curve.row)
+            raise curve.error(causes.BAD_NODE(key=whose))
         curve.key = whose
     if not read.curves:
-        raise FileError(name, "it holds no values")
+        raise FileError(name, causes.NO_VALUES())
     return read
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Container
 from typing import get_args
 
+from app.files import causes
 from app.files.cells import plain
-from app.files.table import Column, read_table
+from app.files.table import Column, Row, read_table
 from events.inputs import OF_A_UNIT, Figure, FigureName
 from events.products import Month
-from events.values import NetKwh, Price, quoted
+from events.values import NetKwh, Price
 
 _NAMES: dict[str, FigureName] = {
     **{plain(name): name for group in get_args(FigureName) for name in get_args(group)},
@@ -29,10 +30,8 @@ COLUMNS = (
 )
 
 
-def read_figures(name: str, data: bytes, known: Container[str]) -> dict[int, Figure]:
-    """By their rows."""
-    found: dict[int, Figure] = {}
-    rows: dict[tuple[str, str, str | None], int] = {}
+def read_figures(name: str, data: bytes, known: Container[str]) -> list[tuple[Row, Figure]]:
+    found: dict[tuple[str, str, str | None], tuple[Row, Figure]] = {}
     for row in read_table(name, data, COLUMNS):
         try:
             figure = Figure(
@@ -45,8 +44,8 @@ def read_figures(name: str, data: bytes, known: Container[str]) -> dict[int, Fig
         except ValueError as error:
             raise row.error(error) from None
         if figure.name in OF_A_UNIT and figure.key is not None and figure.key not in known:
-            raise row.error(f"there is no unit {quoted(figure.key)}")
-        first = rows.setdefault((figure.month, figure.name, figure.key), row.number)
-        if found.setdefault(first, figure) != figure:
-            raise row.error(f"row {first} gives another value for this figure; remove one")
-    return found
+            raise row.error(causes.NO_SUCH_UNIT(unit=figure.key))
+        first, held = found.setdefault((figure.month, figure.name, figure.key), (row, figure))
+        if held != figure:
+            raise row.error(causes.FIGURE_REPEATED(**first.as_other))
+    return list(found.values())

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from app.files import causes
 from app.files.contracts import read_contracts
 from app.files.data import read_data
 from app.files.figures import read_figures
@@ -82,9 +83,9 @@ class Folder:
         if self.find("prices"):
             self._add_prices(inputs, *opened("prices"), options)
         if self.find("figures"):
-            figures = read_figures(*opened("figures"), parties).values()
+            figures = read_figures(*opened("figures"), parties)
             inputs.figures = {
-                (each.name, each.key): each for each in figures if each.month == month
+                (each.name, each.key): each for _, each in figures if each.month == month
             }
         if self.find("adjustments"):
             _add_adjustments(inputs, *opened("adjustments"))
@@ -128,7 +129,7 @@ def _add_adjustments(inputs: Inputs, name: str, data: bytes) -> None:
     for row in read_table(name, data, _ADJUSTMENTS):
         unit, product = row.text("unit"), row.value("product", Product)
         if unit not in inputs.parties:
-            raise row.error(f"there is no unit {quoted(unit)}")
+            raise row.error(causes.NO_SUCH_UNIT(unit=unit))
         for column, prices in (("up", inputs.up_prices), ("down", inputs.down_prices)):
             if row.has(column) and product.overlaps(inputs.month):
                 prices[unit, product.period] = row.value(column, Price)

@@ -7,9 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
+from app.files import causes
 from app.files.cells import narrow
 from app.files.text import LARGEST_FILE, FileError, encoding_of
 from app.files.workbook import is_workbook, read_sheets
+from projections.remarks import spelled
 
 MOST_ROWS = 20_000_000
 LONGEST_LINE = 1 << 20
@@ -17,6 +19,9 @@ TITLE_ROWS = 30
 
 # A tie goes to the earlier, because commas also occur inside numbers and titles.
 _DELIMITERS = "\t;|,"
+
+# The facts `file`, `row` and perhaps `sheet`.
+Place = dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -29,16 +34,20 @@ class Grid:
     has_siblings: bool = False
 
     @property
-    def name(self) -> str:
-        return f"{self.file}, sheet {self.sheet}" if self.has_siblings else self.file
+    def named_sheet(self) -> str | None:
+        """A message names the sheet only where there are several."""
+        return self.sheet if self.has_siblings else None
 
     @property
     def commas_group_digits(self) -> bool:
         """Where semicolons part the cells, a comma in a number may be a decimal point."""
         return self.delimiter != ";"
 
-    def error(self, cause: object, row: int | None = None) -> FileError:
-        return FileError(self.name, cause, row)
+    def error(self, cause: object, row: int | None = None, column: str | None = None) -> FileError:
+        return FileError(self.file, cause, row, sheet=self.named_sheet, column=column)
+
+    def place(self, row: int) -> Place:
+        return spelled({"file": self.file, "sheet": self.named_sheet, "row": row})
 
     def rows(self, after: int = 0) -> Iterator[tuple[int, list[str]]]:
         """Numbered as a spreadsheet shows them. Cells keep their padding."""
@@ -50,7 +59,7 @@ class Grid:
                 if number > after:
                     yield number, cells
         except csv.Error as error:
-            raise self.error(f"{error}; is a quotation mark unclosed?", number + 1) from None
+            raise self.error(causes.BROKEN_TEXT(error=error), number + 1) from None
 
     def top(self, count: int) -> list[tuple[int, list[str]]]:
         """The first rows that hold anything, tidied for finding a header."""
@@ -59,32 +68,33 @@ class Grid:
 
     def check_width(self, number: int, cells: list[str], width: int) -> None:
         if any(map(narrow, cells[width:])):
-            hint = "" if self.sheet else f"; is a {self.delimiter!r} unquoted?"
-            raise self.error(f"{len(cells)} cells under {width} headers{hint}", number)
+            delimiter = None if self.sheet else self.delimiter
+            cause = causes.ROW_TOO_WIDE(cells=len(cells), headers=width, delimiter=delimiter)
+            raise self.error(cause, number)
 
 
 def read_grids(name: str, data: bytes) -> list[Grid]:
     if len(data) > LARGEST_FILE:
-        raise FileError(name, f"a file may hold at most {LARGEST_FILE >> 20} MiB")
+        raise FileError(name, causes.FILE_TOO_LARGE(mib=LARGEST_FILE >> 20))
     if is_workbook(data):
         if not (sheets := read_sheets(name, data)):
-            raise FileError(name, "the workbook is empty")
+            raise FileError(name, causes.WORKBOOK_EMPTY())
         return [Grid(name, sheet, text, has_siblings=len(sheets) > 1) for sheet, text in sheets]
     _check_lines(name, data)
     encoding = encoding_of(name, data)
     start = data[: 1 << 16].decode(encoding, errors="ignore")
     if start.lstrip().lower().startswith(("<html", "<!doctype", "<?xml", "<table")):
-        raise FileError(name, "this is a web page or XML; open it in Excel and save it as xlsx")
+        raise FileError(name, causes.WEB_PAGE())
     delimiter = max(_DELIMITERS, key=lambda each: _rows_parted(start, each))
     return [Grid(name, None, data, encoding, delimiter)]
 
 
 def _check_lines(name: str, data: bytes) -> None:
     if max(data.count(b"\n"), data.count(b"\r")) > MOST_ROWS:
-        raise FileError(name, f"a file may hold at most {MOST_ROWS:,} rows")
+        raise FileError(name, causes.TOO_MANY_ROWS(most=MOST_ROWS))
     for end in range(LONGEST_LINE, len(data), LONGEST_LINE):
         if all(data.find(mark, end - LONGEST_LINE, end) < 0 for mark in (b"\n", b"\r")):
-            raise FileError(name, f"a row may hold at most {LONGEST_LINE >> 20} MiB")
+            raise FileError(name, causes.ROW_TOO_LONG(mib=LONGEST_LINE >> 20))
 
 
 def _rows_parted(start: str, delimiter: str) -> int:

@@ -2,11 +2,12 @@
 
 import re
 
+from app.files import causes
 from app.files.cells import narrow, plain
 from app.files.table import Column, Row, read_table
 from events.limits import FIELD_OF, InputName, LimitInput
 from events.products import Month
-from events.values import Kw, Kwh, Ratio, quoted
+from events.values import Kw, Kwh, Ratio
 
 _NAMES: dict[str, InputName] = {
     **{plain(name): name for name in FIELD_OF},
@@ -32,10 +33,8 @@ COLUMNS = (
 )
 
 
-def read_limit_inputs(name: str, data: bytes) -> dict[int, LimitInput]:
-    """By their rows."""
-    found: dict[int, LimitInput] = {}
-    rows: dict[object, int] = {}
+def read_limit_inputs(name: str, data: bytes) -> list[tuple[Row, LimitInput]]:
+    found: dict[object, tuple[Row, LimitInput]] = {}
     for row in read_table(name, data, COLUMNS):
         try:
             given = _input(row)
@@ -43,37 +42,37 @@ def read_limit_inputs(name: str, data: bytes) -> dict[int, LimitInput]:
             raise row.error(error) from None
         # In JSON a missing value withdraws an input. In a sheet it is more likely a slip.
         if given.value is None:
-            raise row.error(f"`{FIELD_OF[given.name]}` is empty")
+            raise row.error(causes.EMPTY_CELL(**row.named(FIELD_OF[given.name])))
         same = (given.name, given.unit, given.first_day, given.last_day, *given.periods)
-        first = rows.setdefault(same, row.number)
-        if found.setdefault(first, given) != given:
-            raise row.error(f"row {first} gives another value for this input; remove one")
-    return found
+        first, held = found.setdefault(same, (row, given))
+        if held != given:
+            raise row.error(causes.INPUT_REPEATED(**first.as_other))
+    return list(found.values())
 
 
 def _input(row: Row) -> LimitInput:
     month = row.optional("month", Month)
     if (month is None) != row.has("first_day") or (month and row.has("last_day")):
-        raise ValueError("give either `month`, or `first_day` and any `last_day`")
+        raise row.error(causes.MONTH_OR_DAYS())
     last_day = row.day("last_day") if row.has("last_day") else None
     return LimitInput(
         name=row.choice("name", _NAMES),
         first_day=month.first_day if month else row.day("first_day"),
         last_day=month.last_day if month else last_day,
         unit=row.optional_text("unit"),
-        periods=_periods(row.optional_text("periods") or ""),
+        periods=_periods(row),
         power_mw=row.optional("power_mw", Kw),
         quantity=row.optional("quantity", Kwh),
         number=row.optional("number", Ratio),
     )
 
 
-def _periods(text: str) -> list[int]:
+def _periods(row: Row) -> list[int]:
     """As in `1-6 23 24`."""
     periods: set[int] = set()
-    for part in filter(None, re.split(r"[\s,;、]+", narrow(text))):
+    for part in filter(None, re.split(r"[\s,;、]+", narrow(row.optional_text("periods") or ""))):
         match = re.fullmatch("([0-9]{1,2})(?:-([0-9]{1,2}))?", part)
         if match is None or not 1 <= int(match[1]) <= int(match[2] or match[1]) <= 24:
-            raise ValueError(f"`periods`: {quoted(part)} is not a period or a range, such as 1-6")
+            raise row.error(causes.NOT_PERIODS(value=part), "periods")
         periods.update(range(int(match[1]), int(match[2] or match[1]) + 1))
     return sorted(periods)

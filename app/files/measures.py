@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from app.files.cells import narrow, plain
-from events.values import quoted
 
 Dimension = Literal["energy", "price", "power"]
 
@@ -48,10 +47,6 @@ def unit_of(text: str) -> Unit | None:
     if money in _MONEY and energy in _ENERGIES:
         return Unit(text.strip(), "price", _MONEY[money] - _ENERGIES[energy])
     return None
-
-
-def unknown_unit(text: str) -> str:
-    return f"unknown unit {quoted(text)}; use kWh, MWh, 万千瓦时, kW, MW, 元/MWh or 元/kWh"
 
 
 def split_header(cell: str) -> tuple[str, str | None]:

@@ -2,12 +2,13 @@
 
 from msgspec.structs import replace
 
+from app.files import causes
 from app.files.table import Column, Row, read_table
 from app.files.wording import KINDS, TECHNOLOGIES, VPP_SIDES, YES_OR_NO
 from events.credit_codes import CreditCode
 from events.members import UnitTerms
 from events.registration import Company, Registration
-from events.values import Fen, Kv, Kw, quoted
+from events.values import Fen, Kv, Kw
 
 COLUMNS = (
     Column("unit", ("交易单元", "交易单元编号")),
@@ -28,27 +29,27 @@ COLUMNS = (
 )
 
 
-def read_members(name: str, data: bytes) -> dict[int, Registration]:
-    """By each member's first row. Later rows may leave the company's columns empty."""
-    members: dict[str, tuple[int, dict[str, str], Registration]] = {}
-    units: dict[str, int] = {}
+def read_members(name: str, data: bytes) -> list[tuple[Row, Registration]]:
+    """With each member's first row. Later rows may leave the company's columns empty."""
+    members: dict[str, tuple[Row, Registration]] = {}
+    units: dict[str, Row] = {}
     for row in read_table(name, data, COLUMNS):
         try:
             unit = _unit(row)
             new = _registration(row, unit)
         except ValueError as error:
             raise row.error(error) from None
-        if units.setdefault(unit.id, row.number) != row.number:
-            raise row.error(f"{quoted(unit.id)} is in row {units[unit.id]} too")
+        if units.setdefault(unit.id, row) is not row:
+            raise row.error(causes.UNIT_REPEATED(unit=unit.id, **units[unit.id].as_other))
         if new.member not in members:
-            members[new.member] = (row.number, row.cells, new)
+            members[new.member] = (row, new)
             continue
-        first, cells, known = members[new.member]
+        first, known = members[new.member]
         for column in ("company", "credit_code", "assets", "group"):
-            if row.has(column) and row.cells[column] != cells.get(column):
-                raise row.error(f"`{column}` differs from the member's first row, {first}")
-        members[new.member] = (first, cells, replace(known, units=[*known.units, unit]))
-    return {first: registration for first, _, registration in members.values()}
+            if row.has(column) and row.cells[column] != first.cells.get(column):
+                raise row.error(causes.MEMBER_ROWS_DIFFER(**row.named(column), **first.as_other))
+        members[new.member] = (first, replace(known, units=[*known.units, unit]))
+    return list(members.values())
 
 
 def _registration(row: Row, unit: UnitTerms) -> Registration:

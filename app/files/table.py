@@ -1,12 +1,13 @@
 """The one reader of tables. Columns are found by name, under any title rows."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import TypeVar, cast
 
+from app.files import causes
 from app.files.cells import (
     bare_number,
     day_and_time,
@@ -16,12 +17,13 @@ from app.files.cells import (
     plain,
     unguarded,
 )
-from app.files.grid import TITLE_ROWS, Grid, read_grids
-from app.files.measures import Dimension, split_header, unit_of, units_in_titles, unknown_unit
+from app.files.grid import TITLE_ROWS, Grid, Place, read_grids
+from app.files.measures import Dimension, split_header, unit_of, units_in_titles
 from app.files.text import FileError
 from events.instants import Instant
 from events.products import Delivery, Month, Product
-from events.values import Fen, Fixed, Kv, Kw, Kwh, NetKwh, Price, Value, quoted
+from events.values import Fen, Fixed, Kv, Kw, Kwh, NetKwh, Price, Value
+from projections.remarks import Remark, listed
 
 V = TypeVar("V", bound=Value)
 T = TypeVar("T")
@@ -41,6 +43,11 @@ class Column:
     aliases: tuple[str, ...] = ()
     required: bool = True
 
+    @property
+    def heading(self) -> str:
+        """In Chinese, if it has such a name."""
+        return next((each for each in self.aliases if not each.isascii()), self.name)
+
     def is_headed(self, cell: str) -> bool:
         names = set(map(plain, (self.name, *self.aliases)))
         return plain(cell) in names or plain(split_header(cell)[0]) in names
@@ -48,31 +55,53 @@ class Column:
 
 @dataclass(frozen=True)
 class _Header:
+    grid: Grid
     row: int
     cells: list[str]
     places: dict[str, int]
     units: dict[str, str]
     title_units: list[str]
-    commas_group_digits: bool
+    # Each column as the file heads it or, if the file lacks it, as it could.
+    headings: dict[str, str]
     values: dict[tuple[str, type, str], Value] = field(default_factory=dict)
+
+    def error(self, cause: object, row: int, column: str | None) -> FileError:
+        file, sheet, heading = (
+            self.grid.file,
+            self.grid.named_sheet,
+            self.headings.get(column or ""),
+        )
+        return FileError(file, cause, row, sheet=sheet, column=column, heading=heading)
 
 
 @dataclass(slots=True)
 class Row:
-    file: str
     number: int
     cells: dict[str, str]
     header: _Header
 
-    def error(self, cause: object) -> FileError:
-        return FileError(self.file, cause, self.number)
+    @property
+    def place(self) -> Place:
+        return self.header.grid.place(self.number)
+
+    @property
+    def as_other(self) -> dict[str, object]:
+        """The facts by which another row's error names this one."""
+        return {"other_row": self.number, "other_sheet": self.header.grid.named_sheet}
+
+    def error(self, cause: object, column: str | None = None) -> FileError:
+        return self.header.error(cause, self.number, column)
+
+    def named(self, column: str) -> dict[str, str]:
+        """The facts of a cause whose own sentence names the column."""
+        return {"column": column, "heading": self.header.headings[column]}
 
     def has(self, column: str) -> bool:
         return bool(self.cells.get(column))
 
     def text(self, column: str) -> str:
         if not self.has(column):
-            raise self.error(f"`{column}` is empty")
+            raise self.error(causes.EMPTY_CELL(**self.named(column)))
         return self.cells[column]
 
     def value(self, column: str, kind: type[V]) -> V:
@@ -95,27 +124,26 @@ class Row:
     def _read(self, column: str, kind: type[V], text: str) -> V:
         try:
             if issubclass(kind, Fixed):
-                text = bare_number(text, commas_group_digits=self.header.commas_group_digits)
+                text = bare_number(text, commas_group_digits=self.header.grid.commas_group_digits)
                 return kind.parse(_shifted(text, self._shift(column, kind)))
             return kind.parse(_respelled(narrow(text).upper(), kind))
         except ValueError as error:
-            raise self.error(f"`{column}`: {error}") from None
+            raise self.error(error, column) from None
 
     def day(self, column: str) -> date:
         try:
             day, since_midnight = day_and_time(self.text(column))
         except ValueError as error:
-            raise self.error(f"`{column}`: {error}") from None
+            raise self.error(error, column) from None
         if since_midnight:
-            raise self.error(f"`{column}`: {quoted(self.text(column))} has a time; give the day")
+            raise self.error(causes.DAY_WITH_TIME(value=self.text(column)), column)
         return day
 
     def choice(self, column: str, options: Mapping[str, T]) -> T:
         """`options` is keyed by `plain` spellings."""
         text = self.text(column)
         if plain(text) not in options:
-            known = ", ".join(map(str, dict.fromkeys(options.values())))
-            raise self.error(f"`{column}`: {quoted(text)} is not one of {known}")
+            raise self.error(_not_among(text, options), column)
         return options[plain(text)]
 
     def optional_choice(self, column: str, options: Mapping[str, T]) -> T | None:
@@ -126,7 +154,7 @@ class Row:
         if spelling is None:
             for each in self.header.title_units if dimension else ():
                 if (unit := unit_of(each)) is None:
-                    raise ValueError(unknown_unit(each))
+                    raise ValueError(causes.UNKNOWN_MEASURE(value=each))
                 if unit.dimension == dimension:
                     return unit.shift
             return 0
@@ -137,12 +165,24 @@ class Row:
         if spelling == "%" and dimension is None and kind is not Fen:
             return -2
         if (unit := unit_of(spelling)) is None:
-            cause = unknown_unit(spelling)
+            cause = causes.UNKNOWN_MEASURE(value=spelling)
         elif unit.dimension != dimension:
-            cause = f"{spelling} is a unit of {unit.dimension}, which this column does not hold"
+            cause = causes.WRONG_MEASURE(value=spelling, dimension=unit.dimension)
         else:
             return unit.shift
-        raise FileError(self.file, f"`{column}`: {cause}", self.header.row)
+        raise self.header.error(cause, self.header.row, column)
+
+
+def _in_chinese(spellings: Iterable[str]) -> str | None:
+    return max((each for each in spellings if not each.isascii()), key=len, default=None)
+
+
+def _not_among(text: str, options: Mapping[str, object]) -> Remark:
+    choices = dict.fromkeys(options.values())
+    spellings = (_in_chinese(k for k in options if options[k] == c) or str(c) for c in choices)
+    return causes.NOT_A_CHOICE(
+        value=text, choices=", ".join(map(str, choices)), spellings=", ".join(spellings)
+    )
 
 
 def _shifted(text: str, shift: int) -> str:
@@ -172,7 +212,7 @@ def _respelled(text: str, kind: type) -> str:
     if day.day == 1 and kind is Month:
         return day.isoformat()[:7]
     if day.day == 1 and not re.fullmatch("[0-9]{4}-[0-9]{2}-01", text):
-        raise ValueError(f"a date cell may mean {day} or {day:%Y-%m}; enter one of them as text")
+        raise ValueError(causes.DAY_OR_MONTH(day=day, month=f"{day:%Y-%m}"))
     return day.isoformat()
 
 
@@ -194,7 +234,7 @@ def read_table(name: str, data: bytes, columns: Sequence[Column]) -> Iterator[Ro
 
 
 def _rows(grid: Grid, header: _Header) -> Iterator[Row]:
-    name, width = grid.name, len(header.cells)
+    width = len(header.cells)
     for number, cells in grid.rows(after=header.row):
         first = first_filled(cells)
         if not first or is_footer(first):
@@ -207,7 +247,7 @@ def _rows(grid: Grid, header: _Header) -> Iterator[Row]:
             for column, place in header.places.items()
             if place < len(cells)
         }
-        yield Row(name, number, found, header)
+        yield Row(number, found, header)
 
 
 @dataclass(frozen=True)
@@ -227,17 +267,21 @@ def _find_header(grid: Grid, columns: Sequence[Column]) -> _Header | _Lack:
             places = _places(grid, number, cells, columns)
             units = {name: split_header(cells[place])[1] for name, place in places.items()}
             return _Header(
+                grid,
                 number,
                 cells,
                 places,
                 {name: unit for name, unit in units.items() if unit},
                 units_in_titles(title for _, title in top[:index]),
-                grid.commas_group_digits,
+                {c.name: cells[places[c.name]] if c.name in places else c.heading for c in columns},
             )
         if len(missing) < len(fewest_missing):
             fewest_missing, nearest = missing, number
-    lacking = ", ".join(f"`{column.name}`" for column in fewest_missing)
-    return _Lack(len(fewest_missing), grid.error(f"the header has no column {lacking}", nearest))
+    cause = causes.MISSING_COLUMNS(
+        columns=listed(column.name for column in fewest_missing),
+        headings=listed(column.heading for column in fewest_missing),
+    )
+    return _Lack(len(fewest_missing), grid.error(cause, nearest))
 
 
 def _places(grid: Grid, row: int, header: list[str], columns: Sequence[Column]) -> dict[str, int]:
@@ -245,7 +289,7 @@ def _places(grid: Grid, row: int, header: list[str], columns: Sequence[Column]) 
     for column in columns:
         found = [place for place, cell in enumerate(header) if column.is_headed(cell)]
         if len(found) > 1:
-            raise grid.error(f"two columns are headed `{column.name}`; remove one", row)
+            raise grid.error(causes.REPEATED_COLUMN(name=column.name), row)
         if found:
             places[column.name] = found[0]
     return places

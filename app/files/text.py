@@ -3,7 +3,12 @@
 import codecs
 from pathlib import Path
 
+from app.files import causes
+from app.files.value_causes import remark_of
+from projections.remarks import Remark, fill, spelled
+
 LARGEST_FILE = 512 << 20
+PLACE = "{file}[, sheet {sheet}][, row {row}]: [`{column}`: ]"
 _PIECE = 1 << 20
 
 # UTF-32's marks begin with UTF-16's, so they are tried first.
@@ -17,10 +22,27 @@ _MARKS = (
 
 
 class FileError(Exception):
-    """One message that names the file, the row if there is one, and the cause."""
+    """One message that names the file, the sheet, row and column if there are any, and the cause.
 
-    def __init__(self, name: object, cause: object, row: int | None = None) -> None:
-        super().__init__(f"{name}: {cause}" if row is None else f"{name}, row {row}: {cause}")
+    `heading` is the column as the file spells it. `remark` says the same by cause and facts, and
+    is None for what only the command line can meet.
+    """
+
+    def __init__(
+        self,
+        name: object,
+        cause: object,
+        row: int | None = None,
+        *,
+        sheet: str | None = None,
+        column: str | None = None,
+        heading: str | None = None,
+    ) -> None:
+        place = spelled({"file": name, "sheet": sheet, "row": row, "column": column})
+        place |= spelled({"heading": heading or column})
+        super().__init__(f"{fill(PLACE, place)}{cause}")
+        known = remark_of(cause)
+        self.remark = known and Remark(known.cause, known.facts | place, str(self))
 
 
 def read_bytes(path: Path) -> bytes:
@@ -30,7 +52,7 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         raise FileError(path, error.strerror) from None
     if len(data) > LARGEST_FILE:
-        raise FileError(path, f"a file may hold at most {LARGEST_FILE >> 20} MiB")
+        raise FileError(path, causes.FILE_TOO_LARGE(mib=LARGEST_FILE >> 20))
     return data
 
 
@@ -49,7 +71,7 @@ def encoding_of(name: object, data: bytes) -> str:
         except UnicodeError:
             continue
         return encoding
-    raise FileError(name, "the text is not UTF-8, UTF-16 or GBK; save it as UTF-8")
+    raise FileError(name, causes.UNKNOWN_ENCODING())
 
 
 def _likely_encodings(data: bytes) -> list[str]:

@@ -7,13 +7,16 @@ from typing import TypeVar
 
 from msgspec import Struct
 
+from app.files import causes
 from app.files.bids import read_bids
 from app.files.contracts import read_contracts
 from app.files.data import read_data
 from app.files.figures import read_figures
+from app.files.grid import Place
 from app.files.intervals import Options
 from app.files.limit_inputs import read_limit_inputs
 from app.files.members import read_members
+from app.files.table import Row
 from app.files.text import FileError
 from events.bids import BidTerms
 from events.codec import MalformedError, decode, encode
@@ -21,8 +24,9 @@ from events.contracts import EnterContracts
 from events.inputs import DataKind, DayValues, RecordFigures
 from events.limits import RecordLimitInputs
 from events.registration import ImportMembers
-from events.values import NetKwh, quoted
+from events.values import NetKwh
 from projections.inputs import to_text
+from projections.remarks import Remark
 
 T = TypeVar("T")
 
@@ -41,7 +45,10 @@ class SampleCurve(Struct):
 
 
 class Understanding(Struct):
-    """What the reader made of a file. `points` is the file's own count for a day."""
+    """What the reader made of a file. `points` is the file's own count for a day.
+
+    `remarks` are the `notes` again, each with its cause and facts.
+    """
 
     layout: str
     points: int
@@ -49,6 +56,7 @@ class Understanding(Struct):
     columns: list[str]
     unit: str | None
     notes: list[str]
+    remarks: list[Remark]
     keys: int
     curves: int
     first_day: date
@@ -70,7 +78,9 @@ def data_in(
     read = read_data(name, data, kind, options, key, known)
     days = [curve.day for curve in read.curves]
     understanding = Understanding(
-        *(read.layout, read.points, read.column, read.columns, read.unit, read.notes),
+        *(read.layout, read.points, read.column, read.columns, read.unit),
+        notes=[each.detail for each in read.notes],
+        remarks=read.notes,
         keys=len({curve.key for curve in read.curves}),
         curves=len(read.curves),
         first_day=min(days),
@@ -91,52 +101,54 @@ def in_parts(curves: list[DayValues]) -> list[bytes]:
     return [encode(curves[start : start + _CURVES_IN_A_PART]) for start in starts]
 
 
-def figures_in(name: str, file: Path, known: set[str]) -> tuple[RecordFigures, list[int]]:
+def figures_in(name: str, file: Path, known: set[str]) -> tuple[RecordFigures, list[Place]]:
     """With each figure's row."""
     found = read_figures(name, file.read_bytes(), known)
-    return _validated(name, RecordFigures(list(found.values()))), list(found)
+    command = RecordFigures([_validated(name, each, row) for row, each in found])
+    return _validated(name, command), [row.place for row, _ in found]
 
 
-def contracts_in(name: str, file: Path, known: set[str]) -> tuple[EnterContracts, list[int]]:
+def contracts_in(name: str, file: Path, known: set[str]) -> tuple[EnterContracts, list[Place]]:
     """With each contract's first row."""
     found = read_contracts(name, file.read_bytes(), known)
     if not 0 < sum(len(each.terms.lines) for each in found.values()) <= _MOST_LINES:
-        raise FileError(name, f"a contract file holds from 1 to {_MOST_LINES} rows")
+        raise FileError(name, causes.CONTRACT_COUNT(most=_MOST_LINES))
     for reference, each in found.items():
         _validated(name, EnterContracts({reference: each.terms}), each.row)
     command = EnterContracts({reference: each.terms for reference, each in found.items()})
-    return command, [each.row for each in found.values()]
+    return command, [each.row.place for each in found.values()]
 
 
-def members_in(name: str, file: Path) -> tuple[ImportMembers, list[int]]:
+def members_in(name: str, file: Path) -> tuple[ImportMembers, list[Place]]:
     """With each member's first row."""
     found = read_members(name, file.read_bytes())
-    if not 0 < sum(len(each.units) for each in found.values()) <= _MOST_UNITS:
-        raise FileError(name, f"a member file holds from 1 to {_MOST_UNITS} rows")
-    return ImportMembers([_validated(name, each, row) for row, each in found.items()]), list(found)
+    if not 0 < sum(len(each.units) for _, each in found) <= _MOST_UNITS:
+        raise FileError(name, causes.MEMBER_COUNT(most=_MOST_UNITS))
+    members = [_validated(name, each, row) for row, each in found]
+    return ImportMembers(members), [row.place for row, _ in found]
 
 
-def limit_inputs_in(name: str, file: Path) -> tuple[RecordLimitInputs, list[int]]:
+def limit_inputs_in(name: str, file: Path) -> tuple[RecordLimitInputs, list[Place]]:
     """With each input's row."""
     found = read_limit_inputs(name, file.read_bytes())
     if not 0 < len(found) <= _MOST_INPUTS:
-        raise FileError(name, f"a file of inputs holds from 1 to {_MOST_INPUTS} rows")
-    inputs = [_validated(name, each, row) for row, each in found.items()]
-    return RecordLimitInputs(inputs), list(found)
+        raise FileError(name, causes.INPUT_COUNT(most=_MOST_INPUTS))
+    inputs = [_validated(name, each, row) for row, each in found]
+    return RecordLimitInputs(inputs), [row.place for row, _ in found]
 
 
 def bid_in(name: str, file: Path) -> BidTerms:
     rows = read_bids(name, file.read_bytes())
     for each in rows:
         if each.unit != rows[0].unit:
-            raise each.row.error(f"it bids for {quoted(each.unit)} too; send a file for each unit")
+            raise each.row.error(causes.SEVERAL_BIDDERS(unit=each.unit))
     segments = [each.segment for each in rows]
     return _validated(name, BidTerms(segments, unit=rows[0].unit if rows else None))
 
 
-def _validated(name: str, built: T, row: int | None = None) -> T:
+def _validated(name: str, built: T, row: Row | None = None) -> T:
     """What enters the log must read back, so a file's values get the checks that JSON's do."""
     try:
         return decode(encode(built), type(built))
     except MalformedError as error:
-        raise FileError(name, error, row) from None
+        raise (row.error(error) if row else FileError(name, error)) from None

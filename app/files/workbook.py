@@ -6,7 +6,7 @@ import subprocess
 import sys
 import zipfile
 
-from app.files import workbook_process
+from app.files import causes, workbook_process
 from app.files.text import FileError
 from app.files.workbook_process import (
     MEMORY,
@@ -21,11 +21,9 @@ LARGEST_UNPACKED = 2 << 30
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"
-_UNREADABLE = "the workbook is damaged, has a password or is no xlsx or xls; save it again as xlsx"
-_OVERSIZE = (
-    f"the workbook is damaged or too large: it may hold {MOST_SHEETS:,} sheets and {MOST_CELLS:,} "
-    f"cells, {MOST_SHEET_CELLS:,} on one sheet, counting the empty ones before the last, "
-    f"and must open in {MEMORY >> 20:,} MiB"
+_UNREADABLE = causes.WORKBOOK_UNREADABLE()
+_OVERSIZE = causes.WORKBOOK_TOO_LARGE(
+    sheets=MOST_SHEETS, cells=MOST_CELLS, sheet_cells=MOST_SHEET_CELLS, mib=MEMORY >> 20
 )
 
 
@@ -42,9 +40,9 @@ def read_sheets(name: str, data: bytes) -> list[tuple[str, bytes]]:
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=SECONDS)
     except subprocess.TimeoutExpired:
-        raise FileError(name, f"the workbook did not open in {SECONDS} s; save it as CSV") from None
+        raise FileError(name, causes.WORKBOOK_TOO_SLOW(seconds=SECONDS)) from None
     except OSError as error:
-        raise FileError(name, f"the workbook could not be opened: {error.strerror}") from None
+        raise FileError(name, causes.WORKBOOK_NOT_OPENED(error=error.strerror or error)) from None
     if done.returncode:
         oversize = done.returncode == TOO_LARGE or done.returncode < 0
         raise FileError(name, _OVERSIZE if oversize else _UNREADABLE)
@@ -62,4 +60,4 @@ def _check_unpacked_size(name: str, data: bytes) -> None:
     except (zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError, OSError):
         raise FileError(name, _UNREADABLE) from None
     if size > LARGEST_UNPACKED:
-        raise FileError(name, f"a workbook may unpack to at most {LARGEST_UNPACKED >> 30} GiB")
+        raise FileError(name, causes.UNPACKS_TOO_LARGE(gib=LARGEST_UNPACKED >> 30))

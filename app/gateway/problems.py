@@ -4,8 +4,11 @@ from http import HTTPStatus
 
 from msgspec import Struct
 
+from app.core.jobs import Remarked
+from app.files.text import PLACE
 from events.records import Refused
 from matching.refusals import CAUSES, Cause, explain
+from projections.remarks import fill
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -56,20 +59,24 @@ class Problem(Struct, omit_defaults=True):
 
 def problem_of(refused: Refused) -> Problem:
     status = _STATUS.get(refused.code, 409)
+    if isinstance(refused, Remarked):
+        detail, field = refused.detail, None
+    else:
+        detail, field = _place(refused) + explain(refused), CAUSES[refused.cause].field
     return Problem(
         type="about:blank",
         title=HTTPStatus(status).phrase,
         status=status,
         code=refused.code,
         cause=refused.cause,
-        detail=_place(refused) + explain(refused),
+        detail=detail,
         facts=refused.facts,
         rule=refused.rule,
-        field=CAUSES[refused.cause].field,
+        field=field,
         index=refused.index,
     )
 
 
 def _place(refused: Refused) -> str:
     """Where in an uploaded file the refused thing stood."""
-    return "{file}, row {row}: ".format_map(refused.facts) if "row" in refused.facts else ""
+    return fill(PLACE, refused.facts) if "row" in refused.facts else ""

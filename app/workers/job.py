@@ -12,13 +12,14 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from app.core.jobs import BAD_FILE, MISSING_INPUT, framed, read_frame
+from app.core.jobs import BAD_FILE, MISSING_INPUT, Remarked, framed, read_frame
 from app.core.views import view_from
 from app.files.text import FileError
 from app.workers.launch import work
 from events.records import Refused
 from events.store.database import Database
-from matching.refusals import Refusal
+from matching.refusals import Refusal, explain
+from projections.remarks import Remark
 from projections.settlement.inputs import MissingInputError
 
 
@@ -26,11 +27,18 @@ def _attempt(job: Callable[..., Any], *arguments: Any) -> tuple[Any, Refused | N
     try:
         return job(*arguments), None
     except FileError as error:
-        return None, BAD_FILE(message=error).event
+        return None, _exactly(BAD_FILE(message=error).event, error.remark)
     except MissingInputError as error:
-        return None, MISSING_INPUT(table=error.table, message=error.message).event
+        stopped = MISSING_INPUT(message=error.message).event
+        return None, _exactly(stopped, error.remark, table=error.table)
     except Refusal as refusal:
         return None, refusal.event
+
+
+def _exactly(refused: Refused, remark: Remark | None, **more: str) -> Refused:
+    if remark is None:
+        return refused
+    return Remarked(refused.code, remark.cause, remark.facts | more, detail=explain(refused))
 
 
 def _on_tables(connection: Connection, needed: int, job: Callable[..., Any], arguments: Any) -> Any:

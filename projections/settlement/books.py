@@ -10,6 +10,7 @@ import numpy as np
 from events.statements import Item
 from events.values import PARTS_OF_A_FEN, Fen, NetKwh, Price, divide, pro_rata, to_fen
 from projections.metering.readings import MISSING, Points
+from projections.settlement import causes
 from projections.settlement.details import Detail
 from projections.settlement.inputs import MissingInputError, when
 
@@ -18,7 +19,7 @@ from projections.settlement.inputs import MissingInputError, when
 class Prices:
     """A row for each day, with the name that a missing one is asked for by."""
 
-    name: str
+    name: causes.PriceName
     values: Points
 
     def require(self, needed: Points, days: list[date], unit: str) -> Points:
@@ -28,9 +29,9 @@ class Prices:
             return self.values
         if (lacking := np.argwhere(missing & (needed != 0))).size:
             row, index = lacking[0]
-            raise MissingInputError(
-                "prices", f"no {self.name} for {when(days[row], int(index))}, which {unit} needs"
-            )
+            assert self.name.lacking is not None
+            cause = self.name.lacking(unit=unit, **when(days[row], int(index)))
+            raise MissingInputError("prices", cause)
         return np.where(missing, 0, self.values)
 
 
@@ -88,7 +89,7 @@ class Books:
         self, unit: str, item: Item, *parts: tuple[Points, Prices], of: str | None = None
     ) -> None:
         """Quantities at prices, rounded once for each day."""
-        priced = [(q, prices.require(q, self.days, unit), prices.name) for q, prices in parts]
+        priced = [(q, prices.require(q, self.days, unit), prices.name.words) for q, prices in parts]
         values = zip(*(value_by_day(q, p) for q, p, _ in priced), strict=True)
         totals = zip(*(q.sum(axis=1).tolist() for q, _, _ in priced), strict=True)
         self.post_days(unit, item, list(map(sum, totals)), list(map(sum, values)), of)
@@ -105,7 +106,7 @@ class Books:
         """Every fen is given out, and equal remainders go to the lower unit id."""
         units = sorted(unit for unit, energy in energies.items() if energy > 0)
         if amount and not units:
-            raise MissingInputError("meters", f"nobody has any energy to share {of} by")
+            raise MissingInputError("meters", causes.NO_ENERGY_TO_SHARE_BY(of=of, item=item))
         total = sum(energies[unit] for unit in units)
         shares = pro_rata(abs(amount), [energies[unit] for unit in units])
         for unit, share in zip(units, shares, strict=True):

@@ -16,7 +16,9 @@ from events.values import Price, Ratio, divide, to_fen
 from matching.state import market_side
 from projections.metering.party import Party
 from projections.metering.readings import MISSING, POINTS, Points
+from projections.settlement import causes
 from projections.settlement.books import Books, Prices, value_by_day
+from projections.settlement.causes import PriceName
 from projections.settlement.energy import Flows
 from projections.settlement.holdings import Holdings
 from projections.settlement.inputs import Inputs, MissingInputError
@@ -80,14 +82,14 @@ class DailyClearing:
 
         def spot(at: str) -> Prices:
             ahead, real = (self.prices.published(kind, at) for kind in ("day_ahead", "real_time"))
-            name = f"`day_ahead` (where awarded) or `real_time` price at {at}"
+            name = causes.SPOT_PRICE(node=at)
             return Prices(name, np.where(awarded, ahead.values, real.values))
 
         gaps = []
         for reference in self._holdings.references(party.id):
             held = self._holdings.net_sold(party.id, self._days, reference)
             own, theirs = (spot(at).require(held, self._days, party.id) for at in (node, reference))
-            gaps.append((held, Prices(f"{node} less {reference}", own - theirs)))
+            gaps.append((held, Prices(PriceName(f"{node} less {reference}"), own - theirs)))
         if gaps:
             post(party.id, "congestion", *gaps)
         post(party.id, "day_ahead", (award - sold, day_ahead))
@@ -135,16 +137,16 @@ class DailyClearing:
         """Whatever it delivers earns its own contracts' mean price (Gansu Art. 129)."""
         mean = self._holdings.mean(lambda each: party.id in (each.seller, each.buyer))
         if mean is None:
-            cause = f"{party.id} settles on actuals, but has no contract to take a price from"
-            raise MissingInputError("contracts", cause)
-        prices = self.prices.by_period("its own mean contract price", dict.fromkeys(PERIODS, mean))
+            raise MissingInputError("contracts", causes.ACTUALS_WITHOUT_CONTRACT(unit=party.id))
+        name = PriceName("its own mean contract price")
+        prices = self.prices.by_period(name, dict.fromkeys(PERIODS, mean))
         self._books.post_points(party.id, "deviation", (metered - sold, prices))
         return [(metered, prices)]
 
     def _of_package(self, party: Party, package: Package, side: MarketSide) -> Prices:
         listed: list[Price] = package.prices if side == "consumption" else package.export_prices
         field = "prices" if side == "consumption" else "export_prices"
-        name = f"`{field}` in the package of {party.id}"
+        name = causes.PACKAGE_PRICE(field=field, customer=party.id)
         fixed = self.prices.by_period(name, dict(zip(PERIODS, listed * 24, strict=False)))
         share = package.market_share
         if not share or not listed:

@@ -10,12 +10,10 @@ from projections.metering.fitting import fit, has_meter
 from projections.metering.party import Party
 from projections.metering.readings import MISSING, POINTS, Points
 from projections.metering.rules import Rule
+from projections.settlement import causes
 from projections.settlement.inputs import Inputs, MissingInputError, when
 
-_REMEDIES = {
-    Rule.AWAITED: "it is not fitted before noon on the second day after",
-    Rule.NEEDS_TRACING: "the register's gap is too long to fit, or it runs backwards",
-}
+_CAUSES = {Rule.AWAITED: causes.READING_AWAITED, Rule.NEEDS_TRACING: causes.READING_NEEDS_TRACING}
 
 
 @dataclass
@@ -52,17 +50,15 @@ def metered(inputs: Inputs, party: Party, days: list[date]) -> Flows:
     if is_provider and not has_meter(party, inputs.readings, days):
         return Flows.none(len(days))
     fitted = fit(party, inputs.parties, inputs.readings, days, inputs.now)
-    for name, values in (("meter", fitted.energy), ("reverse meter", fitted.reverse)):
+    for direction, values in ((None, fitted.energy), ("reverse", fitted.reverse)):
         if (missing := np.argwhere(values == MISSING)).size:
             row, index = missing[0].tolist()
-            remedy = _REMEDIES.get(Rule(fitted.rules[row, index])) or (
-                "give the reading, or SCADA and the plant's `station_use_rate`"
-                if party.unit.kind == "generator" and name == "meter"
-                else "give the reading, or register readings around the gap"
-            )
-            others = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
-            cause = f"no usable {name} reading of {party.id} for {when(days[row], index)}{others}"
-            raise MissingInputError("meters", f"{cause}; {remedy}")
+            has_scada = party.unit.kind == "generator" and direction is None
+            usual = causes.NO_PLANT_READING if has_scada else causes.NO_READING
+            lacking = _CAUSES.get(Rule(fitted.rules[row, index]), usual)
+            more, point = len(missing) - 1 or None, when(days[row], index)
+            cause = lacking(unit=party.id, direction=direction, more=more, **point)
+            raise MissingInputError("meters", cause)
     if market_side(party.unit) == "consumption":
         return Flows(fitted.reverse, fitted.energy)
     return Flows(fitted.energy, fitted.reverse)

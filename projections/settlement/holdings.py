@@ -13,9 +13,10 @@ from events.instants import ONE_DAY
 from events.products import PERIODS, POINTS_IN_PERIOD
 from events.values import NetKwh, Price, Ratio, divide, spread
 from projections.metering.readings import POINTS, Points
+from projections.settlement import causes
 from projections.settlement.books import Books
 from projections.settlement.details import Detail
-from projections.settlement.inputs import Inputs
+from projections.settlement.inputs import Inputs, MissingInputError
 
 K = TypeVar("K")
 
@@ -40,7 +41,10 @@ class Run:
         floating = self.floating
         if floating is None:
             return self.agreed
-        index = self.inputs.price_of("index", floating.index, "a floating price")
+        index = self.inputs.price_of("index", floating.index)
+        if index is None:
+            cause = causes.NO_INDEX(index=floating.index, month=self.inputs.month)
+            raise MissingInputError("figures", cause)
         price = divide(
             self.agreed * Ratio.ONE + floating.weight * (index - floating.base), Ratio.ONE
         )

@@ -10,14 +10,15 @@ from events.products import Month
 from events.rulebook import SettlementRules
 from projections.metering.party import Party
 from projections.metering.readings import Readings
+from projections.remarks import Remark
 
 
 class MissingInputError(Exception):
     """Settlement stops instead of guessing. `table` is where the answer belongs."""
 
-    def __init__(self, table: str, message: str) -> None:
-        super().__init__(table, message)
-        self.table, self.message = table, message
+    def __init__(self, table: str, remark: Remark) -> None:
+        super().__init__(table, remark)
+        self.table, self.remark, self.message = table, remark, remark.detail
 
 
 @dataclass
@@ -43,23 +44,18 @@ class Inputs:
     def providers(self) -> set[str | None]:
         return {party.provider for party in self.parties.values()}
 
-    def price_of(self, name: FigureName, key: str | None, needed_for: str) -> int:
+    def price_of(self, name: FigureName, key: str | None) -> int | None:
         figure = self.figures.get((name, key))
-        if figure is None or figure.price is None:
-            named = f"`{name}`" if key is None else f"`{name}` of {key}"
-            raise MissingInputError(
-                "figures", f"no {named} for {self.month}, which {needed_for} needs"
-            )
-        return figure.price
+        return None if figure is None else figure.price
 
     def quantity_of(self, name: FigureName, key: str) -> int | None:
         figure = self.figures.get((name, key))
         return None if figure is None else figure.quantity
 
 
-def when(day: date, index: int) -> str:
-    """A point, from its place in the day, as a message names it."""
+def when(day: date, index: int) -> dict[str, object]:
+    """The facts that name a point, from its place in the day."""
     start, end = (
         f"{minutes // 60:02d}:{minutes % 60:02d}" for minutes in (index * 15, index * 15 + 15)
     )
-    return f"{day} point {index + 1} ({start}-{end})"
+    return {"day": day, "point": index + 1, "times": f"{start}-{end}"}

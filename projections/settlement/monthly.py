@@ -14,6 +14,7 @@ from events.values import PARTS_OF_A_FEN, Ratio, divide, pro_rata, to_fen
 from matching.state import market_side
 from projections import green
 from projections.metering.party import Party
+from projections.settlement import causes
 from projections.settlement.books import Books
 from projections.settlement.energy import Flows, is_retail
 from projections.settlement.holdings import Holdings
@@ -93,7 +94,10 @@ class MonthlyLines:
             agency = self._prices.published("agency")
             values = agency.require(np.ones_like(agency.values), self._books.days, party.id)
             return divide(int(values.sum()), values.size), "the mean `agency` price"
-        price = self._inputs.price_of("real_time_mean", None, f"levelling {party.id}")
+        price = self._inputs.price_of("real_time_mean", None)
+        if price is None:
+            cause = causes.NO_REAL_TIME_MEAN(month=self._inputs.month, unit=party.id)
+            raise MissingInputError("figures", cause)
         return price, "`real_time_mean`"
 
     def _charge(self, party: Party) -> None:
@@ -101,7 +105,7 @@ class MonthlyLines:
         figures, energy = self._inputs.figures, self._month_energy(party)
         if (fee := figures.get(("agent_fee", party.id))) and fee.price:
             if party.provider is None:
-                raise MissingInputError("units", f"{party.id} has an `agent_fee` but no provider")
+                raise MissingInputError("units", causes.FEE_WITHOUT_PROVIDER(unit=party.id))
             self._books.pass_between(party.provider, party.id, "agent_fee", energy, fee.price)
         for name in get_args(TariffName) if party.unit.kind == "consumer" else ():
             tariff = figures.get((name, party.id)) or figures.get((name, None))
@@ -118,7 +122,9 @@ class MonthlyLines:
             shares: dict[int, int] = {}
             for unit in {getattr(flow, end) for flow in flows}:
                 if unit not in inputs.parties:
-                    raise MissingInputError("meters", f"no readings of {unit}, a green {end}")
+                    raise MissingInputError(
+                        "meters", causes.NO_GREEN_READINGS(unit=unit, party=end)
+                    )
                 places = [n for n, flow in enumerate(flows) if getattr(flow, end) == unit]
                 wanted = [int(flows[place].quantity) for place in places]
                 total = min(sum(wanted), max(0, available(inputs.parties[unit])))
@@ -187,7 +193,7 @@ class MonthlyLines:
                 side, bears = _SPREADS[name]
                 mean = self._holdings.mean(self._prices.on_side(side))
                 if mean is None:
-                    raise MissingInputError("contracts", f"no mean price to set `{name}` against")
+                    raise MissingInputError("contracts", causes.NO_MEAN_FOR_SPREAD(name=name))
                 cost = to_fen(quantity * (price - mean))
                 self._books.share("spread", -cost, self._energies(bears), f"`{name}`")
 

@@ -14,6 +14,7 @@ from events.products import PERIODS, POINTS_IN_PERIOD
 from events.values import divide
 from matching.state import market_side
 from projections.metering.readings import MISSING, Points
+from projections.settlement import causes
 from projections.settlement.books import Prices
 from projections.settlement.holdings import Holdings, daily_rolling_means
 from projections.settlement.inputs import Inputs, MissingInputError
@@ -29,13 +30,13 @@ class PriceList:
         self._published: dict[tuple[DataKind, str], Prices] = {}
 
     def published(self, kind: DataKind, node: str = UNIFORM_POINT) -> Prices:
-        name = f"`{kind}` price" if node == UNIFORM_POINT else f"`{kind}` price at {node}"
         if (kind, node) not in self._published:
+            name = causes.PUBLISHED_PRICE(kind=kind, node=None if node == UNIFORM_POINT else node)
             values = self._inputs.readings.grid(kind, node, self._days)
             self._published[kind, node] = Prices(name, values)
         return self._published[kind, node]
 
-    def by_period(self, name: str, prices: Mapping[int, int]) -> Prices:
+    def by_period(self, name: causes.PriceName, prices: Mapping[int, int]) -> Prices:
         hourly = np.array([prices.get(period, MISSING) for period in PERIODS], np.int64)
         return Prices(name, np.tile(hourly.repeat(POINTS_IN_PERIOD), (len(self._days), 1)))
 
@@ -54,8 +55,7 @@ class PriceList:
         if strategy == "rolling_mean":
             return self._rolling_means
         up, down = self._up_and_down
-        name = "up/down price or monthly auction mean"
-        return Prices(name, np.where(deviation > 0, down.values, up.values))
+        return Prices(up.name, np.where(deviation > 0, down.values, up.values))
 
     def on_side(self, side: MarketSide) -> Callable[[Contract], bool]:
         """The province's own contracts that have a party on one side (Jilin Art. 145)."""
@@ -74,7 +74,7 @@ class PriceList:
         """What a plant gets for each MWh more, or gives back for each MWh less (Hunan Annex 3)."""
         prices = {p: self._call_price(unit, kind, p) for p in PERIODS}
         known = {period: price for period, price in prices.items() if price is not None}
-        return self.by_period(f"price for the `{kind}` of {unit}", known)
+        return self.by_period(causes.CALL_PRICE(kind=kind, plant=unit), known)
 
     def _call_price(self, unit: str, kind: str, period: int) -> int | None:
         if kind == "up_call":
@@ -92,7 +92,7 @@ class PriceList:
     def _side_means(self) -> dict[MarketSide, Prices]:
         sides: tuple[MarketSide, ...] = ("generation", "consumption")
         means = {side: self._holdings.means_by_period(self.on_side(side)) for side in sides}
-        return {s: self.by_period(f"mean contract price of the {s} side", means[s]) for s in sides}
+        return {s: self.by_period(causes.SIDE_MEAN(side=s), means[s]) for s in sides}
 
     @cached_property
     def _rolling_means(self) -> Prices:
@@ -104,8 +104,7 @@ class PriceList:
             latest |= {period: means[day, period] for period in PERIODS if (day, period) in means}
             rows[day] = [latest.get(period, MISSING) for period in PERIODS]
         hourly = np.array([rows[day] for day in self._days], np.int64)
-        name = "rolling price, on that day or any before,"
-        return Prices(name, hourly.repeat(POINTS_IN_PERIOD, axis=1))
+        return Prices(causes.ROLLING_MEAN(), hourly.repeat(POINTS_IN_PERIOD, axis=1))
 
     @cached_property
     def _up_and_down(self) -> tuple[Prices, Prices]:
@@ -114,7 +113,8 @@ class PriceList:
             lambda each: each.method == "auction" and each.horizon not in ("annual", "multi_year")
         )
         up, down = (
-            self.by_period("", auction | self._mean_call(k)) for k in ("up_call", "down_call")
+            self.by_period(causes.UP_DOWN_MEAN(), auction | self._mean_call(k))
+            for k in ("up_call", "down_call")
         )
         return up, down
 
@@ -129,7 +129,7 @@ class PriceList:
             for period, quantity in zip(PERIODS, called.sum(axis=(0, 2)).tolist(), strict=True):
                 price = self._call_price(unit, kind, period) if quantity else 0
                 if price is None:
-                    cause = f"no price for the `{kind}` of {unit} in period {period}"
+                    cause = causes.NO_CALL_OFFER(kind=kind, unit=unit, period=period)
                     raise MissingInputError("adjustments", cause)
                 values[period] += quantity * price
                 volumes[period] += quantity

@@ -262,6 +262,7 @@ def test_from_draft_to_issued_to_a_correction(serve, location):
         stopped["code"],
         "no `real_time` price for 2027-04-01 point 1 " in stopped["detail"],
     ) == ("missing_input", True)
+    assert (stopped["cause"], stopped["facts"]["kind"]) == ("no_published_price", "real_time")
     flat(dispatcher, "real_time", 300, DAYS + may)
     assert amounts(works.ok("GET /v1/clearing", day=DAYS[0])) == {
         "contract": "-4000.00",

@@ -118,4 +118,4 @@ def test_rows_past_a_sheets_limit_continue_on_another(monkeypatch):
     monkeypatch.setattr(export, "SHEET_ROWS", 3)
     found = rows(to_xlsx([Sheet("s", ["n"], ([n] for n in range(5)))]), "n")
     assert [row.text("n") for row in found] == list("01234")
-    assert found[-1].file == "file, sheet s (3)"
+    assert str(found[-1].error("x")) == "file, sheet s (3), row 2: x"

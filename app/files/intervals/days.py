@@ -7,7 +7,9 @@ from pathlib import PurePath
 
 from app.files.cells import narrow
 from app.files.grid import Grid
+from app.files.intervals import causes
 from events.instants import YEARS
+from projections.remarks import Phrase
 
 _FULL = re.compile(
     r"(?<![0-9])(?:(2[01][0-9]{2})[-/._年]([0-9]{1,2})[-/._月]([0-9]{1,2})"
@@ -20,26 +22,25 @@ _DAY = re.compile(r"([0-9]{1,2})[日号]?")
 _MADE_ON = re.compile(r"(导出|打印|制表|生成|填报|查询时间|export|print|generat|creat).*", re.I)
 
 
-def day_of(grid: Grid, titles: list[list[str]], given: date | None, row: int) -> tuple[date, str]:
+def day_of(
+    grid: Grid, titles: list[list[str]], given: date | None, row: int
+) -> tuple[date, Phrase]:
     """The day, and where it was found."""
     file = narrow(PurePath(grid.file).name)
     sheet = narrow(grid.sheet or "")
     in_title = _days_in("\n".join(_MADE_ON.sub("", " ".join(cells)) for cells in titles))
     in_sheet = _days_in(sheet) or (_partial(sheet, file) if grid.has_siblings else set())
-    found = {"the sheet's name": in_sheet, "the title": in_title}
+    found = {causes.DATE_FROM_SHEET: in_sheet, causes.DATE_FROM_TITLE: in_title}
     if not (grid.has_siblings and (in_sheet or in_title)):
         if given:
-            return given, "--date"
-        found["the file's name"] = _days_in(file)
+            return given, causes.DATE_FROM_OPTION
+        found[causes.DATE_FROM_FILE] = _days_in(file)
     days = sorted(set[date]().union(*found.values()))
     if len(days) == 1:
         return days[0], next(source for source, each in found.items() if each)
     if given in days:
-        return given, "--date"
-    if days:
-        cause = f"the names and titles give both {days[0]} and {days[1]}; choose with --date"
-    else:
-        cause = "no date in a column, a title or a name; give it with --date"
+        return given, causes.DATE_FROM_OPTION
+    cause = causes.TWO_DATES(day=days[0], other=days[1]) if days else causes.NO_DATE()
     raise grid.error(cause, row)
 
 

@@ -5,8 +5,8 @@ from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
 from app.files.cells import day_and_time, narrow, time_of_day, unguarded
+from app.files.intervals import causes
 from app.files.measures import split_header, unit_of
-from events.values import quoted
 
 QUARTER = 15
 DAY_MINUTES = 24 * 60
@@ -54,9 +54,7 @@ def dated_label_of(cell: str) -> tuple[date | None, Label]:
             return day_and_time(first)[0], label
         day, time = day_and_time(cell)
     except ValueError:
-        raise ValueError(
-            f"{quoted(cell)} is not a point or a time, such as 8, 02:00 or 2027-01-11 02:00"
-        ) from None
+        raise ValueError(causes.NOT_A_LABEL(value=cell)) from None
     return day, Label("time", _whole_minutes(time))
 
 

@@ -7,13 +7,12 @@ from itertools import pairwise, zip_longest
 
 from app.files.cells import day_and_time, first_filled, is_footer
 from app.files.grid import TITLE_ROWS, Grid
-from app.files.intervals import headings
+from app.files.intervals import causes, headings
 from app.files.intervals.headings import places_of, word
 from app.files.intervals.labels import DAY_MINUTES, Label, hour_of, label_of, minute_of
 from app.files.intervals.numbers import is_missing, is_number
 from app.files.intervals.terms import Layout
 from app.files.measures import split_header, unit_of
-from events.values import quoted
 
 _SAMPLE_ROWS = 100
 _FEWEST_ACROSS = 4
@@ -194,7 +193,7 @@ def _plan_across(plan: Plan, above: list[str], below: list[str]) -> None:
         label = labels.get(place) or (label if under and not own[place] else None)
         if label is None:
             if place < max(labels) and own[place][:1].isdecimal():
-                raise plan.grid.error(f"{quoted(own[place])} is not a time of day", plan.row)
+                raise plan.grid.error(causes.NOT_A_TIME(value=own[place]), plan.row)
             continue
         name = groups[place - first] if first and _is_text([groups[place - first]]) else ""
         column = ValueColumn(place, name, label, minute_of(under))

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from functools import cache
 
 from app.files.cells import bare_number
+from app.files.intervals import causes
 from app.files.intervals.terms import Measure
-from app.files.measures import Unit, unit_of, unknown_unit
+from app.files.measures import Unit, unit_of
+from app.files.value_causes import NOT_A_NUMBER, OUT_OF_RANGE
 from events.inputs import LARGEST_VALUE
-from events.values import divide, quoted
+from events.values import divide
 
 _NUMBER = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]{0,30})\.?([0-9]{0,30})(?:[eE]([+-]?[0-9]{1,2}))?")
 _MISSING = frozenset(
@@ -42,9 +44,10 @@ def unit_for(spelling: str | None, measure: Measure | None) -> Unit | None:
     if spelling is None:
         return unit_of(_DEFAULTS[measure]) if measure else None
     if (unit := unit_of(spelling)) is None:
-        raise ValueError(f"{unknown_unit(spelling)}, or give one with --unit")
+        raise ValueError(causes.UNKNOWN_MEASURE(value=spelling))
     if not suits(unit, measure):
-        raise ValueError(f"{spelling} is a unit of {unit.dimension}, but {measure} is wanted")
+        cause = causes.WRONG_MEASURE(value=spelling, dimension=unit.dimension, wanted=measure)
+        raise ValueError(cause)
     return unit
 
 
@@ -70,13 +73,12 @@ class Parser:
         if text.lower() in _MISSING:
             return None
         if not (match := _NUMBER.fullmatch(text)):
-            hint = "; write it like 1234.5, with no comma" if "," in text else ""
-            raise ValueError(f"{quoted(cell)} is not a decimal number{hint}")
+            raise ValueError((causes.COMMA_IN_NUMBER if "," in text else NOT_A_NUMBER)(value=cell))
         count = int(match[1] + match[2] + match[3])
         shift = self._places - len(match[3]) + int(match[4] or 0)
         value = divide(count * 10 ** max(shift, 0), self._divisor * 10 ** max(-shift, 0))
         if abs(value) >= LARGEST_VALUE:
-            raise ValueError(f"{quoted(cell)} is out of range")
+            raise ValueError(OUT_OF_RANGE(value=cell))
         return value
 
     def many(self, cells: Sequence[str]) -> list[int | None]:

@@ -3,7 +3,7 @@
 from datetime import date
 from math import gcd
 
-from app.files.intervals import headings
+from app.files.intervals import causes, headings
 from app.files.intervals.labels import QUARTER, Label
 from app.files.intervals.slots import Slots
 from app.files.intervals.terms import POINTS, DayCurve, Edge
@@ -30,7 +30,7 @@ def to_points(slots: Slots, first: Label, heading: str) -> tuple[int, list[DayCu
         # A numbered reading closes its interval, unless the numbers start from 0.
         edge = "start" if (first.kind, lowest) == ("number", 0) else slots.options.labels or "end"
         if is_register:
-            slots.note(f"each reading is taken at the {edge} of its interval")
+            slots.note(causes.READINGS_TAKEN(edge=edge))
         for curve in slots.curves.values():
             values = curve.values[::step] if first.kind == "range" else curve.values[lowest:]
             curve.values = values[: POINTS // step]
@@ -54,7 +54,7 @@ def _numbering(slots: Slots, heading: str) -> tuple[int, int]:
     if heading == "point":
         if lowest == 0 and not is_register:
             grid, row = slots.named[0]
-            raise grid.error(f"point 0 is not between 1 and {POINTS}", row)
+            raise grid.error(causes.NO_SUCH_POINT(point=0), row)
         return POINTS, lowest
     grid, row = slots.named[highest]
     count = highest if lowest or (is_register and highest in _COUNTS) else highest + 1
@@ -63,39 +63,30 @@ def _numbering(slots: Slots, heading: str) -> tuple[int, int]:
     elif 48 < count < POINTS and lowest:
         count = POINTS
     if count not in _COUNTS or (count > 24 and heading in headings.HOURS):
-        raise grid.error(
-            f"the labels run from {min(slots.named)} to {highest}, which is not a day of 24, 48 or "
-            "96; number them from 1 under `point` for quarter-hours or `period` for hours",
-            row,
-        )
+        raise grid.error(causes.ODD_NUMBERING(lowest=min(slots.named), highest=highest), row)
     if any(each in _COUNTS and each < count for each in slots.highest.values()):
-        raise grid.error("the sheets differ in their points a day; save them apart", row)
+        raise grid.error(causes.SHEET_RESOLUTIONS(), row)
     return count, lowest
 
 
 def _check_times(slots: Slots, step: int) -> None:
     if list(slots.named) == [0] and not slots.options.labels:
         grid, row = slots.named[0]
-        raise grid.error("no row has a time of day; add a `point` or `time` column", row)
+        raise grid.error(causes.NO_TIMES(), row)
     for curve in slots.curves.values() if step < 4 else ():
         filled = POINTS + 1 - curve.values.count(None)
         for coarser in (each for each in (4, 2) if each > step):
             on_step = curve.values[::coarser]
             if POINTS // coarser <= filled == len(on_step) - on_step.count(None):
-                cause = f"{curve.day} has {POINTS // coarser} points and other days have more"
-                raise slots.error(curve, f"{cause}; save them apart")
+                raise curve.error(causes.DAY_RESOLUTIONS(day=curve.day, points=POINTS // coarser))
 
 
 def _edge(slots: Slots, step: int, heading: str) -> Edge:
     edge = slots.options.labels or _evident_edge(slots, step, heading)
     if edge is None:
         grid, row = next(iter(slots.named.values()))
-        raise grid.error(
-            "the times may mark the start or the end of each interval; "
-            "choose with --labels start or --labels end",
-            row,
-        )
-    slots.note(f"each time marks the {edge} of its interval")
+        raise grid.error(causes.START_OR_END(), row)
+    slots.note(causes.TIMES_MARK(edge=edge))
     return edge
 
 
@@ -130,9 +121,8 @@ def _shift_times(slots: Slots, step: int, edge: Edge) -> None:
         if (value := curve.values[outside]) is None:
             continue
         if (curve.day + move).year not in YEARS:
-            raise slots.error(curve, f"{curve.day + move} is outside the years that are kept")
-        grid = slots.grids[curve.key, curve.day]
-        other = slots.curve(curve.key, curve.day + move, grid, curve.row)
+            raise curve.error(causes.DAY_NOT_KEPT(day=curve.day + move))
+        other = slots.curve(curve.key, curve.day + move, curve.grid, curve.row)
         other.values[inside] = _one_of(slots, curve, value, other, other.values[inside])
         curve.values[outside] = None
         emptied.append(curve)
@@ -161,9 +151,9 @@ def _one_of(slots: Slots, curve: DayCurve, value: int, other: DayCurve, held: in
         return value
     earlier, later = (held, value) if other.row <= curve.row else (value, held)
     try:
-        return slots.settle(other, earlier, later, "midnight")
+        return slots.settle(other, earlier, later, None)
     except ValueError as error:
-        raise slots.error(curve, error) from None
+        raise curve.error(error) from None
 
 
 def _drop(slots: Slots, curves: list[DayCurve]) -> None:

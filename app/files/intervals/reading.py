@@ -1,27 +1,29 @@
 """Reading an interval file: its sheets, the column that is asked for, and then its curves."""
 
+from app.files.causes import REPEATED_COLUMN, UNKNOWN_MEASURE
 from app.files.cells import first_filled, is_footer, narrow
 from app.files.grid import Grid, read_grids
+from app.files.intervals import causes
 from app.files.intervals.headings import matching, word
 from app.files.intervals.layout import Plan, ValueColumn, find_plan
 from app.files.intervals.points import to_points
 from app.files.intervals.rows import RowReader
 from app.files.intervals.slots import Slots
 from app.files.intervals.terms import IntervalFile, MissingColumnError, Options
-from app.files.measures import unit_of, unknown_unit
+from app.files.measures import unit_of
 from app.files.text import FileError
-from events.values import quoted
+from projections.remarks import listed
 
 _MOST_ITEMS = 200
 
 
 def read_intervals(name: str, data: bytes, options: Options) -> IntervalFile:
     if options.unit is not None and unit_of(options.unit) is None:
-        raise FileError(name, f"--unit: {unknown_unit(options.unit)}")
+        raise FileError(name, UNKNOWN_MEASURE(option="--unit", value=options.unit))
     plans, skipped = _plans(name, data)
     slots = Slots(options)
     for grid in skipped:
-        slots.note(f"skipped sheet {grid.sheet}: it has no table of intervals")
+        slots.note(causes.SHEET_SKIPPED(name=grid.sheet))
     columns: list[str] = []
     column = None
     for plan in plans:
@@ -30,24 +32,23 @@ def read_intervals(name: str, data: bytes, options: Options) -> IntervalFile:
         columns += [each for each in names if each not in columns]
         chosen = _choose(plan, names, options.column)
         if column and chosen and not options.column and word(chosen) != word(column):
-            cause = f"this sheet holds `{chosen}` and another `{column}`; save them apart"
-            raise plan.grid.error(cause, plan.row)
+            raise plan.grid.error(causes.SHEETS_DIFFER(name=chosen, other=column), plan.row)
         column = column or chosen
         RowReader(plan, _columns(plan, chosen, items), chosen if items else None, slots).read()
 
     plan = plans[0]
     if not slots.curves or slots.first_label is None:
-        raise plan.grid.error("there are no rows under the header", plan.row)
+        raise plan.grid.error(causes.NO_ROWS(), plan.row)
     heading = "" if plan.label is None else word(plan.header[plan.label])
     points, curves = to_points(slots, slots.first_label, heading)
     if options.day:
         curves = [curve for curve in curves if curve.day == options.day]
         if not curves:
-            cause = f"the file has its own dates, and not {options.day}; leave out --date"
-            raise plan.grid.error(cause, plan.row)
-    if slots.repeats:
-        kept = f"the {options.repeated} is kept" if options.repeated else "the values agree"
-        slots.note(f"points given more than once: {slots.repeats}; {kept}")
+            raise plan.grid.error(causes.DATE_ABSENT(day=options.day), plan.row)
+    if slots.repeats and options.repeated:
+        slots.note(causes.REPEATS_SETTLED(count=slots.repeats, kept=options.repeated))
+    elif slots.repeats:
+        slots.note(causes.REPEATS_AGREE(count=slots.repeats))
     unit = slots.units[0].spelling if slots.units else None
     return IntervalFile(plan.layout, points, column, columns, unit, slots.notes, curves)
 
@@ -55,11 +56,7 @@ def read_intervals(name: str, data: bytes, options: Options) -> IntervalFile:
 def _plans(name: str, data: bytes) -> tuple[list[Plan], list[Grid]]:
     found = [(grid, find_plan(grid)) for grid in read_grids(name, data)]
     if not (plans := [plan for _, plan in found if plan]):
-        raise found[0][0].error(
-            "no header with times of day and values; expected columns such as `date`, `point` "
-            "and `quantity`, or the times side by side",
-            1,
-        )
+        raise found[0][0].error(causes.NO_HEADER(), 1)
     return plans, [grid for grid, plan in found if plan is None]
 
 
@@ -79,7 +76,7 @@ def _items(plan: Plan) -> list[str]:
             items[item] = None
             keys.add((item, "" if plan.key is None else "".join(cells[plan.key : plan.key + 1])))
             if len(items) > _MOST_ITEMS:
-                raise plan.grid.error(f"a file may hold at most {_MOST_ITEMS} series", number)
+                raise plan.grid.error(causes.TOO_MANY_SERIES(most=_MOST_ITEMS), number)
     # Where each key has one type, the type describes the key: wind, solar.
     if len(items) > 1 and len({key for _, key in keys}) == len(keys):
         return []
@@ -88,14 +85,14 @@ def _items(plan: Plan) -> list[str]:
 
 def _choose(plan: Plan, names: list[str], wanted: str | None) -> str | None:
     found = names if wanted is None else matching(wanted, names)
-    listed = ", ".join(f"`{name}`" for name in (found or names)[:30])
+    shown = listed((found or names)[:30])
     if wanted is not None and not found:
-        others = f"choose one of {listed} with --column" if names else "leave out --column"
-        cause = f"no value column is named {quoted(wanted)}; {others}"
-        raise MissingColumnError(plan.grid.name, cause, plan.row)
+        cause = causes.COLUMNS_UNNAMED(name=wanted)
+        if names:
+            cause = causes.NO_SUCH_COLUMN(name=wanted, names=shown)
+        raise MissingColumnError(plan.grid.file, cause, plan.row, sheet=plan.grid.named_sheet)
     if len(found) > 1:
-        cause = f"there are several value columns; choose one of {listed} with --column"
-        raise plan.grid.error(cause, plan.row)
+        raise plan.grid.error(causes.SEVERAL_COLUMNS(names=shown), plan.row)
     return found[0] if found else None
 
 
@@ -104,5 +101,5 @@ def _columns(plan: Plan, chosen: str | None, items: list[str]) -> list[ValueColu
         return plan.values
     columns = [column for column in plan.values if column.name == chosen]
     if plan.layout == "long" and len(columns) > 1:
-        raise plan.grid.error(f"two columns are headed `{chosen}`; remove one", plan.row)
+        raise plan.grid.error(REPEATED_COLUMN(name=chosen), plan.row)
     return columns

@@ -4,6 +4,7 @@ import re
 from datetime import date
 
 from app.files.cells import day_and_time, first_filled, is_footer, narrow, unguarded
+from app.files.intervals import causes
 from app.files.intervals.days import day_of
 from app.files.intervals.labels import DAY_MINUTES, Label, dated_label_of, hour_of, minute_of
 from app.files.intervals.layout import Plan, ValueColumn
@@ -12,7 +13,6 @@ from app.files.intervals.numbers import Parser, is_missing, suits, unit_for
 from app.files.intervals.slots import Slots
 from app.files.intervals.terms import POINTS, DayCurve
 from app.files.measures import split_header, unit_of, units_in_titles
-from events.values import quoted
 
 _MOST_CACHED = 200_000
 _ROUNDED = re.compile(r"[0-9](\.[0-9]+)?[eE]\+[0-9]+")
@@ -91,7 +91,7 @@ class RowReader:
         cells += [""] * (len(plan.header) - len(cells))
         marks = [first, *(cells[p] for p in (plan.key, plan.day, plan.label) if p is not None)]
         if footer := next(filter(is_footer, marks), None):
-            self._slots.note(f"skipped row {number} of {self._grid.name}: {quoted(footer)}")
+            self._slots.note(causes.FOOTER_SKIPPED(value=footer, **self._grid.place(number)))
             return None
         if narrow(first) in plan.header and self._repeats_header(cells):
             return None
@@ -99,7 +99,7 @@ class RowReader:
         if self._item and plan.item is not None and narrow(cells[plan.item]) != self._item:
             return None
         if is_short:
-            self._slots.note(f"row {number} of {self._grid.name} ends early; the rest is missing")
+            self._slots.note(causes.SHORT_ROW(**self._grid.place(number)))
         try:
             return self._store(number, cells)
         except ValueError as error:
@@ -112,11 +112,11 @@ class RowReader:
         plan, slots = self._plan, self._slots
         placing = [cells[p] for p in (plan.day, plan.label, plan.minute) if p is not None]
         if not any(map(narrow, placing)) and all(is_missing(cells[c.place]) for c in self._columns):
-            slots.note(f"skipped row {number} of {self._grid.name}: no date, time or value")
+            slots.note(causes.BLANK_SKIPPED(**self._grid.place(number)))
             return None
         key = None if plan.key is None else unguarded(cells[plan.key]) or None
         if key and _ROUNDED.fullmatch(key):
-            raise ValueError(f"a spreadsheet rounded the key {key}; format its column as text")
+            raise ValueError(causes.KEY_ROUNDED(key=key))
         day, label = self._label(cells[plan.label]) if plan.label is not None else (None, None)
         if day is None and self._columns[0].day is None:
             day = self._row_day(cells)
@@ -134,11 +134,11 @@ class RowReader:
             try:
                 value = parser.one(cells[column.place])
             except ValueError as error:
-                raise ValueError(f"`{plan.header[column.place]}`: {error}") from None
+                raise self._grid.error(error, number, plan.header[column.place]) from None
             if value is not None:
                 if (held := curve.values[slot]) is not None:
                     at = plan.header[column.place] if plan.label is None else cells[plan.label]
-                    value = slots.settle(curve, held, value, quoted(at))
+                    value = slots.settle(curve, held, value, at)
                 curve.values[slot] = value
         return (curve, slot, parser) if curve and slot is not None else None
 
@@ -150,7 +150,7 @@ class RowReader:
         if column.minute is not None or plan.minute is not None:
             minute = column.minute if plan.minute is None else minute_of(cells[plan.minute])
             if minute is None or (hour := hour_of(label)) is None:
-                raise ValueError("a matrix needs whole hours, and minutes of 0, 15, 30, 45 or 60")
+                raise ValueError(causes.ODD_MATRIX())
             return Label("time", 60 * (hour - plan.first_hour) + minute)
         if label == Label("time", 0) and plan.label is not None:
             undated = self._labels[cells[plan.label]][0] is None
@@ -177,12 +177,12 @@ class RowReader:
             cell = cells[plan.day]
             if cell not in self._days:
                 if not narrow(cell):
-                    raise ValueError("the date is empty")
+                    raise ValueError(causes.EMPTY_DATE())
                 self._days[cell] = day_and_time(cell)[0]
             return self._days[cell]
         if self._day is None:
             self._day, source = day_of(self._grid, plan.titles, self._options.day, plan.row)
-            self._slots.note(f"the date comes from {source}")
+            self._slots.note(source())
         return self._day
 
     def _parser(self, name: str, unit_cell: str) -> Parser:
@@ -194,7 +194,7 @@ class RowReader:
             unit = unit_for(spelling, measure)
             if unit and units and unit.dimension != units[0].dimension:
                 raise ValueError(
-                    f"{unit.spelling} and {units[0].spelling} measure different things"
+                    causes.MIXED_MEASURES(value=unit.spelling, other=units[0].spelling)
                 )
             if unit and unit not in units:
                 units.append(unit)
@@ -210,5 +210,5 @@ class RowReader:
         if len(found) > 1:
             if self._options.unit:
                 return None
-            raise ValueError(f"the title names both {found[0]} and {found[1]}; choose with --unit")
+            raise ValueError(causes.TWO_MEASURES(value=found[0], other=found[1]))
         return found[0] if found else None

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
+from app.files.grid import Grid
 from app.files.text import FileError
+from projections.remarks import Remark
 
 Measure = Literal["energy", "price", "power", "register"]
 Layout = Literal["long", "wide", "matrix"]
@@ -35,7 +37,12 @@ class DayCurve:
     day: date
     # Thousandths of a MWh, a MW or a yuan/MWh.
     values: list[int | None]
+    # Where it begins.
+    grid: Grid
     row: int
+
+    def error(self, cause: object) -> FileError:
+        return self.grid.error(cause, self.row)
 
 
 @dataclass
@@ -45,5 +52,5 @@ class IntervalFile:
     column: str | None
     columns: list[str]
     unit: str | None
-    notes: list[str]
+    notes: list[Remark]
     curves: list[DayCurve]

@@ -45,11 +45,35 @@ test("times, products and terms read as on the pages, and ids stay as they are",
 });
 
 test("a missing reading is named in Chinese", () => {
-  const message =
-    "no usable meter reading of coal for 2026-12-20 point 38 (09:15-09:30) and 1 more; it is not fitted before noon on the second day after";
-  expect(said("missing_input", { message })).toBe(
-    "缺少数据，结算已停止：coal 缺少可用的计量数据：2026-12-20 第 38 点（09:15-09:30）及另外 1 个点；D+2 日 12:00 前不作拟合",
+  const facts = {
+    table: "meters",
+    unit: "coal",
+    day: "2026-12-20",
+    point: "38",
+    times: "09:15-09:30",
+  };
+  expect(said("reading_awaited", { ...facts, more: "1" })).toBe(
+    "缺少数据，结算已停止：交易单元 coal 在 2026-12-20 第 38 点（09:15-09:30）及另外 1 个点没有可用的计量数据；D+2 日 12:00 前不作拟合",
   );
+  expect(said("no_reading", { ...facts, direction: "reverse" })).toContain(
+    "（09:15-09:30）没有可用的反向计量数据",
+  );
+});
+
+test("a bad cell is placed by its own heading, and quoted as it was", () => {
+  const value = "[{row}] $& 2027-01.H10";
+  const place = { file: "a.xlsx", sheet: "一月", row: "3", column: "price", heading: "合同电价" };
+  expect(said("not_a_number", { ...place, value })).toBe(
+    `a.xlsx 工作表“一月”第 3 行“合同电价”列：“${value}”不是数字`,
+  );
+  expect(said("missing_columns", { file: "a.csv", row: "1", headings: "`卖方`, `a, b`" })).toBe(
+    "a.csv 第 1 行：表头缺少“卖方”“a, b”列",
+  );
+  expect(said("too_many_items", { file: "a.csv", most: "9000", path: "`$.segments`" })).toBe(
+    "a.csv：申报不能超过 9,000 行",
+  );
+  chosenLanguage.set("en");
+  expect(explain({ cause: "not_a_number", detail: value, facts: { value } })).toBe(value);
 });
 
 test("articles are cited in Chinese", () => {

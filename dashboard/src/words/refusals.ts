@@ -6,6 +6,7 @@ import { formatTime, millisOf } from "../values/time";
 import causes from "./causes.zh.json";
 import { TRANSLATORS } from "./facts";
 import { language, say, wordFor } from "./language";
+import { isRemark, placeInChinese, remarkInChinese } from "./remarks";
 import { markets } from "./terms";
 
 const SENTENCES: Record<string, string> = causes;
@@ -52,11 +53,19 @@ function inEnglish({ cause, detail, facts }: Said): string {
 
 function inChinese({ cause, detail, facts }: Said): string {
   const sentence = SENTENCES[cause];
-  const place = facts.row ? `${facts.file} 第 ${facts.row} 行：` : "";
-  return sentence ? place + fill(sentence, facts) : detail;
+  return sentence ? (facts.row ? placeInChinese(facts) : "") + fill(sentence, facts) : detail;
+}
+
+/** A file's cells are quoted as they were, so nothing here is made `readable`. */
+function explainRemark({ cause, detail, facts }: Said): string {
+  if (language() === "en") return detail;
+  const message = remarkInChinese(cause, facts);
+  // Only a stopped settlement names the `table` that it lacks.
+  return facts.table ? fill(causes.missing_input, { message }) : message;
 }
 
 export function explain(problem: Said): string {
+  if (isRemark(problem.cause)) return explainRemark(problem);
   const sentence = say([inEnglish, inChinese])(problem);
   // A complaint about what was typed must quote it as it was.
   return problem.facts.message ? sentence : readable(sentence);
