@@ -73,11 +73,12 @@ class Grid:
             raise self.error(cause, number)
 
 
-def read_grids(name: str, data: bytes) -> list[Grid]:
+def read_grids(name: str, data: bytes, *, spell_errors: bool = False) -> list[Grid]:
+    """An error cell is empty. With `spell_errors`, one in an xlsx reads as it shows: `#N/A`."""
     if len(data) > LARGEST_FILE:
         raise FileError(name, causes.FILE_TOO_LARGE(mib=LARGEST_FILE >> 20))
     if is_workbook(data):
-        if not (sheets := read_sheets(name, data)):
+        if not (sheets := read_sheets(name, data, spell_errors=spell_errors)):
             raise FileError(name, causes.WORKBOOK_EMPTY())
         return [Grid(name, sheet, text, has_siblings=len(sheets) > 1) for sheet, text in sheets]
     _check_lines(name, data)

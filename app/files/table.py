@@ -218,7 +218,8 @@ def _respelled(text: str, kind: type) -> str:
 
 def read_table(name: str, data: bytes, columns: Sequence[Column]) -> Iterator[Row]:
     """The rows of every sheet that has these columns."""
-    grids = read_grids(name, data)
+    # Here an empty cell has a meaning, such as any price or a party outside the market.
+    grids = read_grids(name, data, spell_errors=True)
     headers = [_find_header(grid, columns) for grid in grids]
     if not any(isinstance(header, _Header) for header in headers):
         lacks = [header for header in headers if isinstance(header, _Lack)]

@@ -31,12 +31,13 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND))
 
 
-def read_sheets(name: str, data: bytes) -> list[tuple[str, bytes]]:
+def read_sheets(name: str, data: bytes, *, spell_errors: bool) -> list[tuple[str, bytes]]:
     """Each sheet's name and its cells as UTF-8 CSV. A date cell always has a time of day."""
-    if data.startswith(_ZIP):
-        _check_unpacked_size(name, data)
     # -P, because this folder's `calendar.py` would hide the standard one.
     command = [sys.executable, "-P", workbook_process.__file__]
+    if data.startswith(_ZIP):
+        _check_unpacked_size(name, data)
+        command += [workbook_process.SPELL_ERRORS] if spell_errors else []
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=SECONDS)
     except subprocess.TimeoutExpired:

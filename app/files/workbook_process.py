@@ -7,8 +7,10 @@ cannot. Here that ends only a small process with a ceiling on its memory.
 import csv
 import io
 import marshal
+import re
 import resource
 import sys
+import zipfile
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
@@ -19,6 +21,9 @@ MOST_TEXT = 512 << 20
 MEMORY = 3 << 29
 SECONDS = 300
 TOO_LARGE = 3
+SPELL_ERRORS = "--spell-errors"
+
+_ERROR_CELL = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])""")
 
 
 def main() -> None:
@@ -28,7 +33,11 @@ def main() -> None:
         # Refused only where the limit is lower already, or the system has no such limit.
         with suppress(ValueError, OSError):
             resource.setrlimit(limit, (most, most))
-    book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    file = io.BytesIO(sys.stdin.buffer.read())
+    book = CalamineWorkbook.from_filelike(
+        _errors_as_text(file) if SPELL_ERRORS in sys.argv else file
+    )
+    del file
     if len(book.sheet_names) > MOST_SHEETS:
         sys.exit(TOO_LARGE)
     cells = written = 0
@@ -58,6 +67,19 @@ def main() -> None:
             sys.exit(TOO_LARGE)
         marshal.dump((about.name, data), sys.stdout.buffer)
         del sheet, rows, text
+
+
+def _errors_as_text(file: io.BytesIO) -> io.BytesIO:
+    """The parser gives `#N/A` as an empty cell, unless the sheet says that it is text."""
+    with zipfile.ZipFile(file) as source:
+        sheets = (name for name in source.namelist() if name.endswith(".xml"))
+        if any(_ERROR_CELL.search(source.read(name)) for name in sheets):
+            file = io.BytesIO()
+            with zipfile.ZipFile(file, "w") as target:
+                for name in source.namelist():
+                    target.writestr(name, _ERROR_CELL.sub(rb"\1str", source.read(name)))
+    file.seek(0)
+    return file
 
 
 def _is_number(cell: object) -> bool:

@@ -1,6 +1,9 @@
 """A bad upload's cause and facts."""
 
+import io
+
 import pytest
+import xlsxwriter
 
 from app.files import uploads
 from app.files.intervals import Options
@@ -135,3 +138,14 @@ def test_rows_of_one_number_on_two_sheets_both_count(file, table, key):
     command, places = read(*file(xlsx(sheets)))
     assert len(getattr(command, f"{table}s")) == 2
     assert [(each["sheet"], each["row"]) for each in places] == [("coal", "2"), ("works", "2")]
+
+
+def test_a_formulas_error_does_not_make_a_buyer_take_any_price(file):
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["product", "unit", "side", "quantity", "price"])
+        sheet.write_row(1, 0, ["2027-01.H10", "coal", "buy", 1])
+        sheet.write_formula(1, 4, "=1/0", None, "#DIV/0!")
+    said = refusal(uploads.bid_in, *file(output.getvalue()))
+    assert said.detail == "a.csv, row 2: `price`: '#DIV/0!' is not a decimal number"
