@@ -65,6 +65,8 @@ class Rolling(Section, kw_only=True):
     # Match only this often, instead of as each order arrives.
     interval_seconds: Interval | None = None
     security_check: bool = False
+    # For each unit. Cancelling them all is one command, which everyone else waits for.
+    most_open_orders: Annotated[int, Meta(ge=1, le=10_000_000)] | None = None
 
     def __post_init__(self) -> None:
         if self.opens >= self.closes:

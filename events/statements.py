@@ -70,14 +70,27 @@ class Statement(Record):
     certificates: list[Certificates] = field(default_factory=list)
 
 
+Bearer = Literal[
+    "outside_parties",
+    "other_provinces",
+    "spot_market",
+    "grid",
+    "assessment_line",
+    "assessment_return_line",
+    "imbalance_line",
+    "deviation_lines",
+    "corrected_lines",
+]
+
+
 class BalanceLine(Record):
-    """What one item paid to units and collected from them, and who outside makes up the rest."""
+    """What one item paid to units and collected from them, and who or which line bears the rest."""
 
     item: Item
     paid: Fen
     collected: Fen
     outside: Fen
-    outside_party: str | None
+    outside_party: Bearer | None
 
 
 class Settlement(Record, kw_only=True):

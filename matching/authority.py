@@ -8,7 +8,9 @@ from matching.state import Market, Unit
 MEMBER_ROLES = frozenset({"trader", "viewer"})
 
 UNKNOWN_KEY = Cause("unauthenticated", "unknown_key", "The key is unknown, or has been revoked")
-WRONG_ROLE = Cause("forbidden", "wrong_role", "This needs the role {needed}, not {role}")
+WRONG_ROLE = Cause(
+    "forbidden", "wrong_role", "This is for these roles, and not for {role}: {needed}"
+)
 FROZEN = Cause("forbidden", "account_frozen", "The operator has frozen this account")
 NOT_ADMIN = Cause("forbidden", "admin_needed", "This needs one of the member's admins")
 UNIT_NOT_HELD = Cause("forbidden", "unit_not_held", "This key does not hold unit {unit}", "unit")
@@ -26,7 +28,7 @@ def check_actor(market: Market, actor: Actor, roles: frozenset[str]) -> None:
         if actor.key_id in market.access.frozen:
             raise FROZEN()
     if actor.role not in roles:
-        raise WRONG_ROLE(role=actor.role, needed=" or ".join(sorted(roles)))
+        raise WRONG_ROLE(role=actor.role, needed=", ".join(sorted(roles)))
 
 
 def grant_of(market: Market, actor: Actor) -> KeyGrant:

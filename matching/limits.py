@@ -37,7 +37,7 @@ OUTSIDE_SELLING_PERIODS = Cause(
 NOT_WHOLESALE = Cause(
     "limit_exceeded",
     "not_wholesale",
-    "Unit {unit} is a retail or agency customer in {month}, so it may not trade wholesale",
+    "Unit {unit} may not trade wholesale in {month}: it has a provider, or too low a voltage",
     "product",
 )
 LEAVING = Cause(

@@ -109,7 +109,7 @@ class Subscriptions:
     def _topics(self, request: WsSubscribe) -> Topics:
         channel, role = CHANNELS[request.channel], self._call.actor.role
         if role not in channel.access:
-            raise WRONG_ROLE(role=role, needed=" or ".join(sorted(channel.access)))
+            raise WRONG_ROLE(role=role, needed=", ".join(sorted(channel.access)))
         units = [*filter(None, [request.unit]), *(request.units or ())]
         products = _products_in(request)
         for field, named in (("unit", units), ("product", products)):

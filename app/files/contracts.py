@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from app.files import causes
 from app.files.table import Column, Row, read_table
+from app.files.wording import YES_OR_NO
 from events.contracts import (
     UNIFORM_POINT,
     ContractMethod,
@@ -40,6 +41,7 @@ COLUMNS = (
     Column("price", ("价格", "电价", "合同电价")),
     Column("method", ("交易方式",), required=False),
     Column("outside_party", ("省外主体",), required=False),
+    Column("transferable", ("可转让",), required=False),
     Column("reference_point", ("结算参考点",), required=False),
     Column("green_value", ("绿电环境价值", "环境价值"), required=False),
     Column("compensation", ("偏差补偿价格",), required=False),
@@ -105,4 +107,5 @@ def _terms(row: Row) -> OutsideTerms:
         reference_point=row.optional_text("reference_point") or UNIFORM_POINT,
         floating=floating,
         green=green,
+        transferable=not row.has("transferable") or row.choice("transferable", YES_OR_NO),
     )

@@ -22,6 +22,8 @@ COLUMNS = (
     Column("node", ("节点",), required=False),
     Column("voltage_kv", ("电压等级",), required=False),
     Column("energy_intensive", ("高耗能",), required=False),
+    Column("captive_coal", ("燃煤自备电厂",), required=False),
+    Column("green_register_id", ("建档立卡编码",), required=False),
     Column("agency", ("代理购电单元",), required=False),
     Column("assets", ("资产总额",), required=False),
     Column("group", ("集团",), required=False),
@@ -72,5 +74,7 @@ def _unit(row: Row) -> UnitTerms:
         node=row.optional_text("node"),
         voltage_kv=row.optional("voltage_kv", Kv),
         energy_intensive=row.has("energy_intensive") and row.choice("energy_intensive", YES_OR_NO),
+        captive_coal=row.has("captive_coal") and row.choice("captive_coal", YES_OR_NO),
+        green_register_id=row.optional_text("green_register_id"),
         agency=row.optional_text("agency"),
     )

@@ -43,6 +43,8 @@ _SENTENCES = {
     "not_whole_months": "`{name}` holds for whole months, from a first day to a last",
     "vpp_side_unwanted": "`vpp_side` is only for a unit of kind `vpp`",
     "only_for_consumers": "`agency` and `energy_intensive` are only for a consumer",
+    "captive_coal_unwanted": "`captive_coal` is only for a consumer",
+    "green_register_id_unwanted": "`green_register_id` is only for a generator",
     "not_an_id": "Expected an id of letters, digits, Chinese characters and, after the first, "
     "`_ . : -` - at {path}",
     "not_one_line": "Expected one line of text, with no tab or other control character - at {path}",

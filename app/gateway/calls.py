@@ -73,7 +73,7 @@ class Call:
         if self.actor.key_id in self.market.access.frozen:
             raise FROZEN()
         if self.actor.role not in access:
-            raise WRONG_ROLE(role=self.actor.role, needed=" or ".join(sorted(access)))
+            raise WRONG_ROLE(role=self.actor.role, needed=", ".join(sorted(access)))
 
     async def report_denial(self, error: Exception, route: str) -> None:
         """Put forbidden access on record (Gansu Art. 158), unless the engine has."""

@@ -58,12 +58,14 @@ ALREADY_EXPIRED = Cause(
     "`expires_at` ({expires_at}) is not after the market's time ({now})",
     "expires_at",
 )
-
 NOTHING_AT_ONCE = Cause(
     "invalid_request",
     "matches_at_intervals",
     "{product} matches every {seconds} s, so no order can fill at once",
     "time_in_force",
+)
+TOO_MANY_OPEN = Cause(
+    "limit_exceeded", "too_many_open_orders", "Unit {unit} may have at most {most} orders open"
 )
 
 _NOTHING = Kwh(0)
@@ -82,11 +84,13 @@ class _Pending:
 
     client_ids: set[tuple[str, str]] = field(default_factory=set)
     committed: Counter[tuple[str, Product]] = field(default_factory=Counter)
+    resting: Counter[str] = field(default_factory=Counter)
 
     def add(self, unit: Unit, new: NewOrder) -> None:
         if new.client_order_id is not None:
             self.client_ids.add((unit.id, new.client_order_id))
         self.committed[unit.identity, new.product] += signed(new.side, new.quantity)
+        self.resting[unit.id] += new.time_in_force == "day"
 
 
 @decides(PlaceOrder, "trader")
@@ -196,7 +200,15 @@ def _check(market: Market, unit: Unit, new: NewOrder, pending: _Pending | None =
         committed += pending.committed[unit.identity, product]
     check_direction(rulebook.articles, unit, product, new.side, committed)
     check_limits(market, unit, product, new.side, new.quantity, book.venue.horizon)
+    most = rulebook.rolling.most_open_orders
+    if most is not None and new.time_in_force == "day":
+        _check_count(unit, most, pending)
     return book
+
+
+def _check_count(unit: Unit, most: int, pending: _Pending | None) -> None:
+    if len(unit.orders) + (pending.resting[unit.id] if pending else 0) >= most:
+        raise TOO_MANY_OPEN(unit=unit.id, most=most)
 
 
 def _not_open(market: Market, product: Product) -> Refusal:

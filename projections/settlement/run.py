@@ -12,6 +12,7 @@ from events.products import Month
 from events.rulebook import SettlementRules
 from events.statements import (
     BalanceLine,
+    Bearer,
     Certificates,
     DailyItem,
     Item,
@@ -29,6 +30,16 @@ from projections.settlement.inputs import Inputs
 from projections.settlement.monthly import MonthlyLines
 
 DAILY_ITEMS: tuple[Item, ...] = get_args(DailyItem)
+_BEARERS: dict[Item, Bearer] = {
+    "contract": "outside_parties",
+    "spread": "other_provinces",
+    "responsibility": "other_provinces",
+    "assessment": "assessment_return_line",
+    "assessment_return": "assessment_line",
+    "imbalance": "deviation_lines",
+    "correction": "corrected_lines",
+}
+
 ITEMS: tuple[Item, ...] = (*DAILY_ITEMS, *get_args(MonthlyItem), *get_args(TariffName))
 WHOLESALE_ITEMS: tuple[Item, ...] = ("contract", "congestion", "day_ahead", "deviation")
 
@@ -150,23 +161,12 @@ def balance(statements: Iterable[Statement], *, spot: bool) -> list[BalanceLine]
     return found
 
 
-def _outside_party(item: Item, spot: bool, has_imbalance: bool) -> str:
-    if item == "contract":
-        return "parties outside this market"
-    if item in ("spread", "responsibility"):
-        return "other provinces"
-    if item == "assessment":
-        return "the line `assessment_return`"
-    if item == "assessment_return":
-        return "the line `assessment`"
-    if item == "imbalance":
-        return "the deviation and regulation lines"
+def _outside_party(item: Item, spot: bool, has_imbalance: bool) -> Bearer:
     if item in ("deviation", "up_regulation", "down_regulation") and has_imbalance:
-        return "the line `imbalance`"
-    if item == "correction":
-        return "whoever bore the corrected lines"
-    in_spot = spot and item in ("congestion", "day_ahead", "deviation", "levelling")
-    return "the spot market" if in_spot else "the grid company"
+        return "imbalance_line"
+    if item in ("congestion", "day_ahead", "deviation", "levelling") and spot:
+        return "spot_market"
+    return _BEARERS.get(item, "grid")
 
 
 def with_corrections(

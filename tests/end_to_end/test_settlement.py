@@ -295,7 +295,7 @@ def test_from_draft_to_issued_to_a_correction(serve, location):
         *(
             ("contract", "0.00", None),
             ("deviation", "0.00", None),
-            ("transmission", "288000.00", "the grid company"),
+            ("transmission", "288000.00", "grid"),
         )
     ]
     [issued] = works.items("/v1/statements", month="2027-04")

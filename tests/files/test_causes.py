@@ -65,6 +65,8 @@ BAD_VALUES = {
     "credit_code_check": ("member", {"credit_code": "91620100MA00000011"}),
     "vpp_side_unwanted": ("member", {"vpp_side": "hybrid"}),
     "only_for_consumers": ("member", {"energy_intensive": "是"}),
+    "captive_coal_unwanted": ("member", {"captive_coal": "是"}),
+    "green_register_id_unwanted": ("member", {"kind": "consumer", "green_register_id": "G1"}),
     "not_one_line": ("member", {"name": "a\tb"}),
     "text_too_long": ("member", {"name": "a" * 201}),
 }

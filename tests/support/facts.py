@@ -15,11 +15,9 @@ def prose_in(entry):
         for event in entry.events
         if isinstance(event, Refused)
         for name, fact in event.facts.items()
-        if not _are_values(event.cause, fact) and encode(fact) not in encode(entry.command)
+        if not _are_values(fact) and encode(fact) not in encode(entry.command)
     ]
 
 
-def _are_values(cause, fact):
-    # The roles that a command needs are the one list that is parted otherwise.
-    listed = fact.replace(" or ", ", ") if cause == "wrong_role" else fact
-    return fact != "None" and _VALUES.fullmatch(listed)
+def _are_values(fact):
+    return fact != "None" and _VALUES.fullmatch(fact)

@@ -113,28 +113,6 @@ const MESSAGES: Rewrites = [
   [/^(.+) fails its check character.*/, "$1 的校验位不符，请核对"],
 ];
 
-// What settlement most often lacks. Each phrase is rewritten where it stands.
-const LACKS: Rewrites = [
-  [/^no usable meter reading of (\S+) for /, "$1 缺少可用的计量数据："],
-  [/^no usable reverse meter reading of (\S+) for /, "$1 缺少可用的反向计量数据："],
-  [/^no (.+) for (\d{4}-.+), which (.+) needs$/, "$3 缺少 $2 的 $1"],
-  [/ point (\d+) \((.+?)\)/, " 第 $1 点（$2）"],
-  [/ and (\d+) more/, "及另外 $1 个点"],
-  ["; it is not fitted before noon on the second day after", "；D+2 日 12:00 前不作拟合"],
-  [
-    "; the register's gap is too long to fit, or it runs backwards",
-    "；表码缺失过长无法拟合，或表码倒走",
-  ],
-  [
-    "; give the reading, or SCADA and the plant's `station_use_rate`",
-    "；请补录电量，或提供 SCADA 数据及厂用电率",
-  ],
-  [
-    "; give the reading, or register readings around the gap",
-    "；请补录电量，或提供缺失时段前后的表码",
-  ],
-];
-
 const rewriter = (rewrites: Rewrites) => (fact: string) => {
   const found = rewrites.find(([from]) =>
     typeof from === "string" ? from === fact : from.test(fact),
@@ -142,12 +120,12 @@ const rewriter = (rewrites: Rewrites) => (fact: string) => {
   return found ? fact.replace(...found) : fact;
 };
 
-/** A fact may be a list, as in "trader or viewer". */
+/** A fact may be a list, as in "trader, viewer". */
 const lister = (terms: () => Record<string, string>) => (fact: string) =>
   fact
-    .split(/( or |, )/)
-    .map((part) => wordFor({ ...terms(), " or ": "或", ", ": "、" }, part))
-    .join("");
+    .split(", ")
+    .map((part) => wordFor(terms(), part))
+    .join("、");
 
 export const TRANSLATORS: Record<string, (fact: string) => string> = {
   term: lister(() => ({
@@ -166,5 +144,4 @@ export const TRANSLATORS: Record<string, (fact: string) => string> = {
   prose: rewriter(PROSE),
   scope: rewriter(SCOPES),
   message: rewriter(MESSAGES),
-  lack: (fact) => LACKS.reduce((text, rewrite) => text.replace(...rewrite), fact),
 };

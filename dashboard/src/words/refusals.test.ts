@@ -12,8 +12,8 @@ test("enumerated facts are translated, and names are not", () => {
   expect(said("one_way", { series: "s1", unit: "buy", side: "buy" })).toBe(
     "交易序列 s1 为单向交易，交易单元 buy 不得买入",
   );
-  expect(said("wrong_role", { needed: "operator or trader", role: "grid" })).toBe(
-    "此操作需要交易机构或交易员角色，当前角色为电网企业",
+  expect(said("wrong_role", { needed: "operator, trader", role: "grid" })).toBe(
+    "此操作仅限以下角色：交易机构、交易员；当前角色为电网企业",
   );
   expect(said("trading_halted", { scope: "series:m1/product:2027-01" })).toContain(
     "交易序列 m1 中 2027-01",

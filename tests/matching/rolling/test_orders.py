@@ -1,4 +1,5 @@
 import pytest
+from msgspec.structs import replace
 
 from events.access import CreateKey, KeyGrant, RevokeKey
 from events.codec import convert
@@ -189,6 +190,21 @@ def test_all_valid_sees_conflicts_within_the_batch(floor, second, code):
     first = order("sell", 1, 300, client_order_id="a")
     assert floor.unit("storage").batch("all_valid", first, second).code == code
     assert floor.book() == ([], [])
+
+
+def test_a_rulebook_may_bound_a_units_open_orders():
+    gansu = rulebooks.built_in("gansu")
+    floor = Floor(replace(gansu, rolling=replace(gansu.rolling, most_open_orders=2)))
+    plant, offer = floor.seller(), order("sell", 1, 300)
+    assert plant.batch("all_valid", offer, offer, offer).refusals[0].index == 2
+    assert [each.index for each in plant.batch("each", offer, offer, offer).refusals] == [2]
+    refused = plant.sell(1, 300, H11)
+    assert refused.code == "limit_exceeded"
+    assert refused.detail == f"Unit {plant.id} may have at most 2 orders open"
+    assert plant.sell(1, 300, time_in_force="ioc").code is None
+    assert floor.seller().sell(1, 310).code is None
+    floor.buyer().buy(1, 300)
+    assert plant.sell(1, 300).code is None
 
 
 def test_all_filled_does_not_count_the_same_offer_twice(floor):
