@@ -151,3 +151,10 @@ def test_a_formulas_error_does_not_make_a_buyer_take_any_price(file):
         sheet.write_formula(1, 4, "=1/0", None, "#DIV/0!")
     said = refusal(uploads.bid_in, *file(output.getvalue()))
     assert said.detail == "a.csv, row 2: `price`: '#DIV/0!' is not a decimal number"
+
+
+@pytest.mark.parametrize(("cell", "transferable"), [("", True), ("是", True), ("否", False)])
+def test_a_contract_is_transferable_unless_its_file_says_not(file, cell, transferable):
+    read, good = TABLES["contract"]
+    command, _ = read(*file(text([[*good, "可转让"], [*good.values(), cell]])))
+    assert command.contracts["c"].transferable is transferable
