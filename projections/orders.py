@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any, Literal
 
 import sqlalchemy as sa
-from msgspec import Struct
+from msgspec import Struct, structs
 from sqlalchemy import Connection
 
 from events.entry import Entry
@@ -56,6 +56,12 @@ class Order(Struct, gc=False):
     time_in_force: TimeInForce
     expires_at: Instant | None
     reason: Closure | None
+
+
+class OrderRecord(Order, gc=False):
+    """`at` is when the order was placed, and `seq` is the entry that last changed it."""
+
+    at: Instant
 
 
 def _view(state: OrderState, seq: int, reason: Closure | None, trades: list[OrderTrade]) -> Order:
@@ -143,6 +149,7 @@ ORDERS = tables.table(
     text("time_in_force"),
     number("expires_at", nullable=True),
     text("reason", nullable=True),
+    number("at"),
     sa.Index("view_orders_by_unit", "unit", "rank"),
     sa.Index("view_orders_by_span", "span", "unit", "rank"),
     # `status` adds nothing to a partial index, but makes SQLite prefer it to the first.
@@ -157,19 +164,21 @@ ORDERS = tables.table(
 
 def project(connection: Connection, entries: Sequence[Entry]) -> None:
     latest: dict[str, Order] = {}
-    # An order is first seen as it is accepted. For an older one the stored rank stands.
-    ranks: dict[str, int] = {}
+    # An order is first seen as it is accepted. For an older one the stored rank and time stand.
+    firsts: dict[str, tuple[int, int]] = {}
     for entry in entries:
-        rank = tables.rank(entry.seq, 0)
+        rank, at = tables.rank(entry.seq, 0), +entry.at
         for order in changed_by(entry.seq, entry.events):
             latest[order.order_id] = order
-            ranks.setdefault(order.order_id, rank)
+            firsts.setdefault(order.order_id, (rank, at))
             rank += 1
     changing = ("price", "quantity", "filled", "status", "seq", "reason")
-    tables.write(connection, ORDERS, map(_row, ranks.values(), latest.values()), replacing=changing)
+    rows = map(_row, firsts.values(), latest.values())
+    tables.write(connection, ORDERS, rows, replacing=changing)
 
 
-def _row(rank: int, order: Order) -> tuple[object, ...]:
+def _row(first: tuple[int, int], order: Order) -> tuple[object, ...]:
+    rank, at = first
     # Plain values, which the drivers bind several times as fast as our own types.
     return (
         rank,
@@ -187,6 +196,7 @@ def _row(rank: int, order: Order) -> tuple[object, ...]:
         order.time_in_force,
         order.expires_at,
         order.reason,
+        at,
     )
 
 
@@ -199,7 +209,7 @@ def find(
     product: Product | None = None,
     day: date | None = None,
     status: Status | None = None,
-) -> Found[Order]:
+) -> Found[OrderRecord]:
     query = sa.select(ORDERS).where(
         *tables.matching_all(ORDERS, unit=units, order_id=order_ids),
         *tables.delivered_in(ORDERS, product, day),
@@ -210,7 +220,7 @@ def find(
     return tables.read_page(connection, query, ORDERS.c.rank, page, _from_row)
 
 
-def _from_row(row: Any) -> Order:
+def _from_row(row: Any) -> OrderRecord:
     state = OrderState(
         row.order_id,
         row.unit,
@@ -223,4 +233,5 @@ def _from_row(row: Any) -> Order:
         None if row.expires_at is None else Instant(row.expires_at),
         row.client_order_id,
     )
-    return _view(state, row.seq, row.reason, [])
+    order = _view(state, row.seq, row.reason, [])
+    return OrderRecord(**structs.asdict(order), at=Instant(row.at))

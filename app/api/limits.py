@@ -13,7 +13,7 @@ from app.gateway.paging import Page, Paged, page_by_key, page_of
 from app.gateway.routes import ANY_KEY, DISPATCHER, GRID, OPERATOR, OWNERS, Routes
 from events.limits import InputName, LimitInput, RecordLimitInputs
 from events.names import Horizon, Id, Side
-from events.products import PERIODS, Product
+from events.products import PERIODS, Product, Span
 from events.records import Record
 from events.values import Kwh, NetKwh
 from matching import limits
@@ -34,6 +34,7 @@ _RECORDERS = OPERATOR | DISPATCHER | GRID
 
 class HeadroomFilter(DayFilter, kw_only=True):
     product: Product | None = None
+    span: Span | None = None
     horizon: Horizon | None = None
 
 
@@ -96,12 +97,14 @@ class LimitInputList(Struct):
 async def list_headroom(call: Call, query: HeadroomFilter) -> Page[Headroom]:
     """Ask how much a unit may still buy or sell.
 
-    It answers for `product`, for the 24 periods of `day`, or else for every open product. Give the
-    `horizon` of an annual series, whose limits can differ.
+    It answers for `product`, for the 24 periods of `span` or of `day`, or else for every open
+    product. Give the `horizon` of an annual series, whose limits can differ.
     """
     market, unit = call.market, call.readable_unit(query.unit)
     if query.product is not None:
         products = [query.product]
+    elif (span := query.span) is not None:
+        products = [Product.of(span.first_day, span.last_day, period) for period in PERIODS]
     elif query.day is not None:
         products = [Product.on(query.day, period) for period in PERIODS]
     else:

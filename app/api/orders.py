@@ -14,7 +14,7 @@ from events.rolling import AmendOrder, CancelOrder, CancelOrders, PlaceBatch, Pl
 from events.values import Kwh, Price
 from matching.rolling.changing import UNKNOWN_ORDER
 from projections import orders
-from projections.orders import Order, Status
+from projections.orders import Order, OrderRecord, Status
 from projections.tables import Slice
 
 routes = Routes("Orders")
@@ -95,7 +95,7 @@ async def cancel_orders(call: Call, query: CancelOrders) -> trading.Cancelled:
 
 
 @routes.add("GET /v1/orders", OWNERS)
-async def list_orders(call: Call, query: OrderFilter) -> Page[Order]:
+async def list_orders(call: Call, query: OrderFilter) -> Page[OrderRecord]:
     """List the caller's orders, oldest first.
 
     `day` is the delivery day. A `client_order_id` is found for as long as it is remembered.
@@ -122,7 +122,7 @@ async def list_orders(call: Call, query: OrderFilter) -> Page[Order]:
 
 
 @routes.add("GET /v1/orders/{order_id}", OWNERS)
-async def get_order(call: Call, order_id: IssuedId, query: ByUnit) -> Order:
+async def get_order(call: Call, order_id: IssuedId, query: ByUnit) -> OrderRecord:
     """Read one of the caller's orders."""
     units = call.readable_units(query.unit)
     found = await call.query(lambda c: orders.find(c, Slice(1), units=units, order_ids=[order_id]))

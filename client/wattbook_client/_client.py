@@ -43,10 +43,15 @@ class AsyncClient(BaseClient):
         return self._list(PublicTrade, path, newest_first=newest_first)
 
     def headroom(
-        self, *, day: Day | None = None, product: str | None = None, unit: str | None = None
+        self,
+        *,
+        day: Day | None = None,
+        span: str | None = None,
+        product: str | None = None,
+        unit: str | None = None,
     ) -> AsyncIterator[Headroom]:
-        """What is left to buy and sell in each product."""
-        return self._list(Headroom, "/v1/headroom", day=day, product=product, unit=unit)
+        """What is left to buy and sell in each product. A `span` is such as `"2027-01"`."""
+        return self._list(Headroom, "/v1/headroom", day=day, span=span, product=product, unit=unit)
 
     async def limits(self, product: str, *, unit: str | None = None) -> list[Limit]:
         """Every limit on one product, with its inputs and article."""

@@ -105,7 +105,10 @@ class OrderTrade(Model):
 
 @dataclass(frozen=True, kw_only=True)
 class Order(Model):
-    """The order as of entry `seq`. `trades` are those of that request or entry alone."""
+    """The order as of entry `seq`. `trades` are those of that request or entry alone.
+
+    `at` is when it was placed. Only `order` and `orders` give it.
+    """
 
     order_id: str
     unit: str
@@ -122,6 +125,7 @@ class Order(Model):
     client_order_id: str | None = None
     expires_at: datetime | None = None
     reason: str | None = None
+    at: datetime | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -48,17 +48,35 @@ def test_an_order_becomes_a_trade_a_contract_a_position_and_a_curve(server, prod
     assert (public["taker_side"], "unit" in public) == ("buy", False)
 
 
+def time_of(server, seq):
+    return {"at": server.operator.ok("GET /v1/log", after=seq - 1, limit=1)["items"][0]["at"]}
+
+
+def test_headroom_of_a_span_is_that_of_its_24_products(server):
+    plant = server.enrol()
+    plant.sell(30, 300, "2026-12-23.H07")
+    for span in ("2027-02", "2026-12-23_2026-12-24", "2026-12-23"):
+        products = [f"{span}.H{period:02d}" for period in range(1, 25)]
+        singly = [room for each in products for room in plant.items("/v1/headroom", product=each)]
+        assert plant.ok("GET /v1/headroom", span=span) == {"items": singly, "next": None}
+    assert [room["may_sell"] for room in singly[5:8]] == ["100.000", "70.000", "100.000"]
+    assert plant.items("/v1/headroom", span="2026-12") == []
+    assert plant.refused("GET /v1/headroom", span="2027-02.H01")["code"] == "invalid_request"
+    plant.ok("DELETE /v1/orders")
+
+
 def test_amend_cancel_and_read_back(server, product):
     plant = server.enrol()
-    path = f"/v1/orders/{plant.sell(10, 300, product, client_order_id='a')['order_id']}"
+    placed = plant.sell(10, 300, product, client_order_id="a")
+    path, at = f"/v1/orders/{placed['order_id']}", time_of(server, placed["seq"])
+    assert plant.ok(f"GET {path}") == placed | at
     amended = plant.ok(f"PATCH {path}", {"price": "301", "quantity": 8})
     assert (amended["price"], amended["remaining"]) == ("301.000", "8.000")
-    assert plant.items("/v1/orders", status="open") == [amended]
+    assert plant.items("/v1/orders", status="open") == [amended | at]
     cancelled = plant.ok(f"DELETE {path}")
     assert (cancelled["status"], cancelled["remaining"]) == ("cancelled", "0.000")
-    assert (
-        [plant.ok(f"GET {path}")] == plant.items("/v1/orders", client_order_id="a") == [cancelled]
-    )
+    assert plant.ok(f"GET {path}") == cancelled | at
+    assert plant.items("/v1/orders", client_order_id="a") == [cancelled | at]
     assert plant.refused(f"DELETE {path}")["code"] == "order_not_open"
     assert plant.refused(f"PATCH {path}", {})["status"] == 422
 
@@ -96,9 +114,10 @@ def test_a_24_hour_curve_is_one_request_one_entry_and_safe_to_retry(server):
     placed = plant.ok("POST /v1/orders/batch", {"mode": "all_valid", "orders": curve})
     assert len({item["result"]["seq"] for item in placed["items"]}) == 1
     assert plant.ok("POST /v1/orders/batch", {"mode": "all_valid", "orders": curve}) == placed
-    assert plant.items("/v1/orders", limit=5) == [item["result"] for item in placed["items"]]
-    backwards = plant.items("/v1/orders", limit=5, newest_first=True)
-    assert backwards == [item["result"] for item in reversed(placed["items"])]
+    at = time_of(server, placed["items"][0]["result"]["seq"])
+    listed = [item["result"] | at for item in placed["items"]]
+    assert plant.items("/v1/orders", limit=5) == listed
+    assert plant.items("/v1/orders", limit=5, newest_first=True) == listed[::-1]
     assert plant.ok("DELETE /v1/orders", product="2026-12-23.H02")["cancelled"] == 1
     assert plant.ok("DELETE /v1/orders")["cancelled"] == 23
 

@@ -43,6 +43,8 @@ def test_an_order_from_the_book_to_its_contract(server, connect):
     [contract] = buyer.contracts(product=product)
     assert buyer.contract(contract.contract_id).amount == Decimal("1202.00")
     assert [room.may_sell for room in seller.headroom(product=product)] == [90]
+    assert [room.may_sell for room in seller.headroom(span="2027-02")] == [2800] * 24
+    assert seller.order(ask.order_id).at >= market.now
     assert ("capacity", 90) in [(limit.name, limit.left) for limit in seller.limits(product)]
     assert seller.set_timer(600)[0].fires_at > market.now
     assert seller.cancel(ask.order_id).status == seller.order(ask.order_id).status == "cancelled"

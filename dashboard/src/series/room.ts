@@ -1,6 +1,6 @@
 /** How much a bid may hold in each period of a span. */
 
-import { api, apiAll } from "../api/client";
+import { apiAll } from "../api/client";
 import { useRead } from "../api/queries";
 import type { Schemas } from "../api/routes";
 import { add, type Decimal, divide, min, multiply, sign, sum, toStep } from "../values/decimal";
@@ -17,10 +17,13 @@ type Terms = Schemas["SeriesTerms"];
 type Room = (Decimal | undefined)[];
 
 async function readRoom(terms: Terms, span: string, { unit, side, listing }: Bidder) {
-  const standing = await apiAll("GET /v1/series/{series}/bids", {
-    path: { series: terms.id },
-    query: { unit, status: "open" },
-  });
+  const [standing, headroom] = await Promise.all([
+    apiAll("GET /v1/series/{series}/bids", {
+      path: { series: terms.id },
+      query: { unit, status: "open" },
+    }),
+    apiAll("GET /v1/headroom", { query: { unit, span, horizon: terms.horizon } }),
+  ]);
   // A take in a live listing adds to earlier ones. Any other bid frees what it replaces.
   const replaced = standing.filter(
     (bid) => terms.method.name !== "live_listing" && (bid.listing ?? undefined) === listing,
@@ -31,14 +34,13 @@ async function readRoom(terms: Terms, span: string, { unit, side, listing }: Bid
         .flatMap((bid) => (bid.product === product ? bid.segments : []))
         .flatMap((segment) => (segment.side === side ? segment.quantity : [])),
     );
-  async function inPeriod(period: number) {
+  function inPeriod(period: number) {
     if (terms.periods?.length && !terms.periods.includes(period)) return undefined;
     const product = productOf(span, period);
-    const query = { unit, product, horizon: terms.horizon };
-    const [room] = (await api("GET /v1/headroom", { query })).items;
+    const room = headroom.find((each) => each.product === product);
     return room && add(room[`may_${side}`], freed(product));
   }
-  const room = await Promise.all(PERIODS.map(inPeriod));
+  const room = PERIODS.map(inPeriod);
   return terms.curve ? [add(roomUnderCurve(room, terms.curve), freed(span))] : room;
 }
 

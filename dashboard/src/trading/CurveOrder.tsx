@@ -75,7 +75,7 @@ function Editor({ open }: { open: OpenProduct[] }) {
   const [quantities, setQuantities] = useState<string[]>([]);
   const [prices, setPrices] = useState<string[]>([]);
   const [draft, setDraft] = useState<Drafted[] | null>(null);
-  const rooms = useHeadroom(span.length === 10 ? { day: span } : {}).data?.items;
+  const rooms = useHeadroom({ span }).data?.items;
   const codes = PERIODS.map((period) => productOf(span, period));
   const left = codes.map((code) => rooms?.find((room) => room.product === code)?.[`may_${side}`]);
 

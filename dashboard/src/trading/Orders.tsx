@@ -54,6 +54,7 @@ export default function Orders() {
           pageSize={20}
           rowKey={(order) => order.order_id}
           columns={[
+            timeColumn(common.time, (order) => order.at),
             ...orderColumns(),
             column(common.status, outcomeOf),
             column(t.order, (order) => order.order_id),

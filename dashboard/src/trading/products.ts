@@ -13,8 +13,8 @@ export function useOpenOrders() {
   return useAll("GET /v1/orders", { query }, { live: ["orders"] });
 }
 
-/** In one product, in the periods of one day, or else in every open product. */
-export function useHeadroom(where: { product?: string; day?: string }) {
+/** In one product, in the periods of one day or span, or else in every open product. */
+export function useHeadroom(where: { product?: string; day?: string; span?: string }) {
   const query = { unit: useUnit().id, ...where };
   return useApi("GET /v1/headroom", { query }, { live: ["orders", "positions", "market"] });
 }
