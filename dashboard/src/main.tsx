@@ -1,4 +1,5 @@
 import { createRoot } from "react-dom/client";
+import { keepFocus } from "./shell/focus";
 import { Root } from "./shell/Root";
 import "./shell/styles.css";
 
@@ -13,4 +14,5 @@ document.createElement = (tag: string, options?: ElementCreationOptions) => {
   return element;
 };
 
+keepFocus();
 createRoot(document.getElementById("root") as HTMLElement).render(<Root />);

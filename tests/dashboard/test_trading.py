@@ -57,6 +57,43 @@ def test_a_person_trades_and_a_second_browser_sees_the_fill(shared_server, brows
     assert open_orders(seller) == []
 
 
+def test_a_trader_needs_no_mouse(shared_server, browse):
+    seller, buyer = shared_server.pair()
+    buyer.buy(1, 290, "2026-12-23.H02")
+    buyer.buy(1, 280, "2026-12-23.H02")
+    tab = browse(shared_server, seller)
+    page, orders = tab.page, tab.panel("Open orders")
+
+    def press(*keys, reaching):
+        for key in keys:
+            page.keyboard.press(key)
+        expect(reaching).to_be_focused()
+
+    expect(tab.button("2026-12-23 H01")).to_be_visible()
+    press("Tab", "Tab", reaching=tab.button("2026-12-23 H01"))
+    press("ArrowRight", reaching=tab.button("2026-12-23 H02"))
+    tab.sees("280.00", tab.panel("Order book"))
+    press("Tab", "ArrowDown", reaching=page.get_by_role("button", name="Bid 2"))
+    press("Enter", reaching=page.get_by_label("Quantity"))
+    page.keyboard.type("5\n")
+    tab.sees("280.00", orders)
+
+    amend = tab.button("Amend", orders)
+    tab.tab_to(amend)
+    press("Enter", reaching=tab.dialog.get_by_label("Price"))
+    page.keyboard.type("310\n")
+    tab.sees("310.00", orders)
+    expect(amend).to_be_focused()
+    assert open_orders(seller) == [("H02", "sell", "310.000", "5.000")]
+    press("Tab", "Enter", reaching=orders.get_by_text("You have no open orders."))
+    assert open_orders(seller) == []
+
+    tab.tab_to(tab.button("Back to the menu"), "Shift+Tab")
+    press("Enter", reaching=page.get_by_role("link", name="Trade", exact=True))
+    press("Tab", "Tab", "Tab", "Enter", reaching=page.get_by_role("main"))
+    tab.sees("2026-12-21 10:", tab.panel("Orders"))
+
+
 def test_a_pasted_curve_is_ordered_and_then_the_gap_to_a_forecast(shared_server, browse):
     seller, buyer = shared_server.pair()
     tab = browse(shared_server, seller).go("/curve?span=2026-12-24")
@@ -151,6 +188,14 @@ def test_a_member_lodges_a_guarantee_signs_a_customer_and_changes_its_name(share
     notice = {"title": "New name", "text": "Soon", "audience": "members", "category": "company"}
     published = customer.ok("POST /v1/notices", notice)
     tab.go("/publishing")
+    tab.button("Publish a notice").click()
+    tab.dialog.get_by_label("Title").fill("We have moved")
+    tab.dialog.get_by_label("Text").fill("To <b>Lanzhou</b>")
+    tab.choose(tab.dialog.get_by_label("Category"), "Company")
+    tab.button("Submit", tab.dialog).click()
+    tab.sees("We have moved", tab.panel("Notices"))
+    ours = customer.items("/v1/notices")[-1]
+    assert (ours["publisher"], ours["text"]) == ({"member": shop}, "To <b>Lanzhou</b>")
     submit("Ask", {"Question": "Which one?"})
     [query] = customer.items("/v1/queries", notice=published["notice_id"])
     assert (query["asker"], query["question"]) == ({"member": shop}, "Which one?")

@@ -17,6 +17,7 @@ DESK, PHONE = {"width": 1440, "height": 900}, {"width": 390, "height": 844}
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _ON_MACOS = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
 _PATIENCE = 60_000
+_MOST_STOPS = 60
 # Chromium itself notes each refusal in the console, however well the page takes it.
 _REFUSAL = re.compile(r"Failed to load resource: the server responded with a status of 4")
 _OUTAGE = re.compile(r"net::ERR_|WebSocket connection to|status of 503")
@@ -130,6 +131,15 @@ class Tab:
         select.click()
         options = self.page.locator(".ant-select-dropdown:visible .ant-select-item-option")
         options.filter(has_text=option).first.click()
+
+    def tab_to(self, target, key="Tab"):
+        """By keyboard alone. It fails on what is out of reach, or behind a trap."""
+        expect(target).to_be_visible()
+        for _ in range(_MOST_STOPS):
+            self.page.keyboard.press(key)
+            if target.evaluate("element => element === document.activeElement"):
+                break
+        expect(target).to_be_focused()
 
     def paste(self, field, text):
         self.context.grant_permissions(["clipboard-read", "clipboard-write"])

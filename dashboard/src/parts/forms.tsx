@@ -21,6 +21,7 @@ import {
 } from "react";
 import { refresh } from "../api/queries";
 import { fieldOf, problemOf } from "../api/refusal";
+import { startTyping } from "../shell/focus";
 import { words } from "../words/language";
 import { common } from "../words/terms";
 import { Failure, RefusalText } from "./states";
@@ -175,6 +176,14 @@ export interface FormDialogProps<V> extends Omit<ApiFormProps<V>, "onCancel"> {
   onClose: () => void;
 }
 
+function startInFirstField(box: HTMLElement | null) {
+  // The dialog is drawn a moment before it shows, and only then can it take the focus.
+  const frame = requestAnimationFrame(() =>
+    startTyping(box?.querySelector<HTMLInputElement>(":is(input, textarea):enabled")),
+  );
+  return () => cancelAnimationFrame(frame);
+}
+
 /** Open for as long as it is rendered. It closes after a success. */
 export function FormDialog<V>({ title, width, onClose, onSubmit, ...form }: FormDialogProps<V>) {
   const submit = (values: V) => onSubmit(values).then(onClose);
@@ -187,7 +196,9 @@ export function FormDialog<V>({ title, width, onClose, onSubmit, ...form }: Form
       mask={{ closable: false }}
       onCancel={onClose}
     >
-      <ApiForm<V> {...form} onSubmit={submit} onCancel={onClose} />
+      <div ref={startInFirstField}>
+        <ApiForm<V> {...form} onSubmit={submit} onCancel={onClose} />
+      </div>
     </Modal>
   );
 }

@@ -1,8 +1,16 @@
 /** Inputs whose values are spelled as the API spells them. Each works in a `Field` or alone. */
 
-import { DatePicker, Input, type InputProps, Select, type SelectProps, Space } from "antd";
+import {
+  DatePicker,
+  Input,
+  type InputProps,
+  type InputRef,
+  Select,
+  type SelectProps,
+  Space,
+} from "antd";
 import dayjs from "dayjs";
-import { type CSSProperties, useState } from "react";
+import { type CSSProperties, type Ref, useState } from "react";
 import { useParam } from "../shell/address";
 import { marketToday } from "../shell/clock";
 import { type Unit, useUnits } from "../shell/market";
@@ -32,6 +40,7 @@ export interface Valued<T> {
 }
 
 type DecimalProps = Omit<InputProps, "value" | "onChange"> & {
+  ref?: Ref<InputRef>;
   value?: string | null;
   onChange?: (value: string) => void;
 };
@@ -100,16 +109,20 @@ export function TimeInput({ value, ...more }: PickerProps) {
   );
 }
 
-/** One day, a month, or any run of days. */
+/** One day, a month, or any run of days. One end alone is that day. */
 export function SpanInput({ value, onChange, ...more }: Valued<string>) {
   const [first, last] = value ? endsOf(value) : [];
   return (
     <DatePicker.RangePicker
       {...calendar(value)}
       {...more}
+      // Tab could otherwise never leave an empty one.
+      allowEmpty
       format="YYYY-MM-DD"
       value={value ? [dayjs(first), dayjs(last)] : null}
-      onChange={(_, [from, to]) => onChange?.(from && to ? spanBetween(from, to) : undefined)}
+      onChange={(_, [from, to]) =>
+        onChange?.(from || to ? spanBetween(from || to, to || from) : undefined)
+      }
     />
   );
 }

@@ -1,8 +1,8 @@
 /** What surrounds every page: the header, the menu and the banners. */
 
 import { Alert, Drawer } from "antd";
-import { lazy, Suspense, useState } from "react";
-import { Link, useLocation } from "react-router";
+import { lazy, Suspense, useEffect, useRef, useState } from "react";
+import { Link, useLocation, useNavigationType } from "react-router";
 import { factorWanted } from "../api/client";
 import { feed } from "../feed/hooks";
 import { useStore } from "../values/store";
@@ -17,11 +17,26 @@ const FactorDialog = lazy(() => import("../account/FactorDialog"));
 const t = words({
   menu: ["Menu", "菜单"],
   skip: ["Skip to the page", "跳到正文"],
+  back: ["Back to the menu", "返回菜单"],
   down: [
     "The connection is down, so these figures may be old. Your orders stay in the market. Reconnecting…",
     "连接已断开，页面数据可能已过时。已提交的申报仍然有效。正在重新连接…",
   ],
 });
+
+const focusOn = (selector: string, options?: FocusOptions) =>
+  document.querySelector<HTMLElement>(selector)?.focus(options);
+
+/** A new page takes the focus. A redirect does not, so a visit starts from the top. */
+function FocusOnArrival() {
+  const [{ pathname }, how] = [useLocation(), useNavigationType()];
+  const shown = useRef(pathname);
+  useEffect(() => {
+    if (shown.current !== pathname && how !== "REPLACE") focusOn("main", { preventScroll: true });
+    shown.current = pathname;
+  }, [pathname, how]);
+  return null;
+}
 
 export function Frame() {
   const [who, spoken] = [useIdentity(), useStore(chosenLanguage)];
@@ -30,11 +45,7 @@ export function Frame() {
   const isDown = useStore(feed.status) === "down";
   return (
     <div className="frame">
-      <button
-        type="button"
-        className="skip"
-        onClick={() => document.querySelector("main")?.focus()}
-      >
+      <button type="button" className="skip" onClick={() => focusOn("main")}>
         {t.skip}
       </button>
       <div className="top">
@@ -43,6 +54,15 @@ export function Frame() {
       </div>
       <div className="side">
         <Navigation />
+        <button
+          type="button"
+          className="skip"
+          onClick={() =>
+            focusOn(".side [aria-current=page], .side nav:not(:has([aria-current=page])) a")
+          }
+        >
+          {t.back}
+        </button>
       </div>
       <Drawer
         title={t.menu}
@@ -58,6 +78,7 @@ export function Frame() {
       <main tabIndex={-1} key={`${who?.key_id} ${spoken}`}>
         <Pages />
       </main>
+      <FocusOnArrival />
       <Backgrounds key={who?.key_id} />
       <Suspense>{wantsFactor && <FactorDialog />}</Suspense>
     </div>

@@ -1,5 +1,6 @@
 import { MenuOutlined, MoonOutlined, SunOutlined, UserOutlined } from "@ant-design/icons";
 import { App, Button, Dropdown, Select, Tag } from "antd";
+import { useRef } from "react";
 import { Link, matchPath, useLocation, useNavigate } from "react-router";
 import { useApi } from "../api/queries";
 import { RefusalText } from "../parts/states";
@@ -106,6 +107,7 @@ function UnitPicker({ who }: { who: Identity }) {
 function AccountMenu({ who }: { who: Identity }) {
   const [navigate, { message }] = [useNavigate(), App.useApp()];
   const name = useApi("GET /v1/account", who.isPerson ? {} : null).data?.user.name;
+  const button = useRef<HTMLButtonElement>(null);
   const leave = () =>
     signOut().then(
       () => navigate("/sign-in"),
@@ -121,8 +123,13 @@ function AccountMenu({ who }: { who: Identity }) {
     { key: "out", label: t.signOut, onClick: leave },
   ];
   return (
-    <Dropdown menu={{ items }} trigger={["click"]} autoFocus>
-      <Button type="text" icon={<UserOutlined />} aria-label={t.account}>
+    <Dropdown
+      menu={{ items }}
+      trigger={["click"]}
+      autoFocus
+      onOpenChange={(isOpen) => isOpen || button.current?.focus()}
+    >
+      <Button ref={button} type="text" icon={<UserOutlined />} aria-label={t.account}>
         <span className="own-name">{name ?? roles[who.role]}</span>
       </Button>
     </Dropdown>

@@ -46,6 +46,9 @@ export function themeOf(palette: Palette): ThemeConfig {
     algorithm: isDark ? theme.darkAlgorithm : theme.defaultAlgorithm,
     token: {
       colorPrimary: isDark ? "#3b7fe8" : palette.accent,
+      // The ring around what has the focus. Ant Design's own is too pale to find.
+      colorPrimaryBorder: palette.accent,
+      lineWidthFocus: 2,
       colorInfo: palette.accent,
       colorLink: palette.accent,
       colorText: palette.text,

@@ -25,6 +25,7 @@ import { useSampled } from "./useSampled";
 
 const t = words({
   title: ["Market", "行情总览"],
+  measure: ["Figure to show", "显示指标"],
   position: ["My position", "我的持仓"],
   mine: ["my open order", "有我的挂单"],
   netSold: ["MWh net sold", "MWh 净售出"],
@@ -217,6 +218,9 @@ const Grid = memo(({ products, chosen, onChoose, values, measure, onMeasure }: G
 const Measures = memo((props: { value: Measure; onChange: (measure: Measure) => void }) => (
   <Segmented<Measure>
     size="small"
+    aria-label={t.measure}
+    // Its options take the focus, and the group around them would be a second stop.
+    tabIndex={-1}
     {...props}
     options={[
       { value: "last", label: trading.last },

@@ -1,6 +1,6 @@
 /** One book, as levels and as a depth chart. */
 
-import { useMemo } from "react";
+import { type KeyboardEvent, useMemo } from "react";
 import type { Level } from "../feed/books";
 import { useBook } from "../feed/hooks";
 import { Chart, type ChartOption } from "../parts/Chart";
@@ -43,6 +43,19 @@ function withTotals(levels: readonly Level[], most: number) {
   });
 }
 
+/** Tab stops at each side's best level, and the arrows go up and down the prices. */
+function step(event: KeyboardEvent<HTMLElement>) {
+  const direction = { ArrowUp: -1, ArrowDown: 1 }[event.key];
+  if (!direction) return;
+  event.preventDefault();
+  const ladder = event.currentTarget.closest(".ladder");
+  const of = (side: Side) => [
+    ...(ladder?.querySelectorAll<HTMLElement>(`.${side}-levels button`) ?? []),
+  ];
+  const downwards = [...of("sell").toReversed(), ...of("buy")];
+  downwards[downwards.indexOf(event.currentTarget) + direction]?.focus();
+}
+
 export function Ladder({ product, onPick }: { product: string; onPick: (quote: Quote) => void }) {
   const book = useBook(product);
   const own = useOpenOrders().data?.filter((order) => order.product === product);
@@ -61,6 +74,8 @@ export function Ladder({ product, onPick }: { product: string; onPick: (quote: Q
           key={price}
           type="button"
           className="line"
+          tabIndex={index === 0 ? 0 : -1}
+          onKeyDown={step}
           style={{ backgroundSize: `${((plotted(total) ?? 0) / deepest) * 100}% 100%` }}
           onClick={() => onPick({ side: side === "buy" ? "sell" : "buy", price })}
         >

@@ -1,4 +1,4 @@
-import { App, Button, Form, Radio } from "antd";
+import { App, Button, Form, type InputRef, Radio } from "antd";
 import { useEffect, useRef } from "react";
 import { Link } from "react-router";
 import { api, newClientOrderId } from "../api/client";
@@ -8,6 +8,7 @@ import { ApiForm, Field } from "../parts/forms";
 import { Choice, DecimalInput, TimeInput } from "../parts/inputs";
 import { Panel } from "../parts/layout";
 import { Loaded } from "../parts/states";
+import { startTyping } from "../shell/focus";
 import { useUnit } from "../shell/market";
 import { compare, format, multiply, parseDecimal, round, toStep, trim } from "../values/decimal";
 import { periodName } from "../values/product";
@@ -55,9 +56,12 @@ export function Ticket({ product, quote }: { product: OpenProduct; quote: Quote 
   const headroom = useHeadroom({ product: product.product });
   // The same terms keep their id until they are accepted, so a second try cannot order twice.
   const attempt = useRef({ terms: "", id: "" });
+  const quantityField = useRef<InputRef>(null);
 
   useEffect(() => {
-    if (quote) form.setFieldsValue({ side: quote.side, price: trim(quote.price) });
+    if (!quote) return;
+    form.setFieldsValue({ side: quote.side, price: trim(quote.price) });
+    startTyping(quantityField.current?.input);
   }, [quote, form]);
 
   async function place({ time_in_force, ...values }: Values) {
@@ -106,7 +110,7 @@ export function Ticket({ product, quote }: { product: OpenProduct; quote: Quote 
               <DecimalInput />
             </Field>
             <Field name="quantity" label={common.quantity}>
-              <DecimalInput />
+              <DecimalInput ref={quantityField} />
             </Field>
           </div>
           <Field name="time_in_force">
