@@ -97,7 +97,12 @@ def test_the_operator_halts_the_market_moves_the_clock_and_admits_a_member(share
     page = tab.page
     status = page.locator("header").get_by_role("status")
 
-    act(tab, "Halt", Reason=MARKUP)
+    tab.button("Halt").press("Enter")
+    expect(tab.dialog.get_by_label("Series")).to_be_focused()
+    # The way there is through an empty run of days.
+    tab.tab_to(tab.dialog.get_by_label("Reason"))
+    page.keyboard.insert_text(MARKUP)
+    tab.button("Halt", tab.dialog).press("Enter")
     expect(status).to_have_text("Halted")
     tab.sees(MARKUP, tab.panel("In force"))
     tab.screenshot("operator-halted")
@@ -120,6 +125,17 @@ def test_the_operator_halts_the_market_moves_the_clock_and_admits_a_member(share
     expect(tab.panel("Scheduled changes")).to_contain_text("quotes.high650.000700.500")
     rules["quotes"]["high"] = "700.500"
     assert anyone.ok("GET /v1/rulebook")["next"] == rules
+
+    printed = wattbook("rulebook", "gansu", "--json").stdout
+    loaded = json.loads(printed)
+    loaded["quotes"]["high"] = "720.000"
+    for text, outcome in [("[]", "Choose a file that"), (json.dumps(loaded), "720.000")]:
+        file = {"name": "rules.json", "mimeType": "application/json", "buffer": text.encode()}
+        page.locator("input[type=file]").set_input_files(file)
+        tab.sees(outcome)
+    act(tab, "Schedule", Reason="From a file")
+    expect(tab.panel("Scheduled changes")).to_contain_text("quotes.high650.000720.000")
+    assert anyone.ok("GET /v1/rulebook")["next"] == loaded
 
     page.get_by_role("link", name="Applications", exact=True).click()
     page.get_by_role("link", name=application, exact=True).click()
