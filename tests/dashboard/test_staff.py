@@ -102,6 +102,13 @@ def test_the_operator_halts_the_market_moves_the_clock_and_admits_a_member(share
     # The way there is through an empty run of days.
     tab.tab_to(tab.dialog.get_by_label("Reason"))
     page.keyboard.insert_text(MARKUP)
+    # Days that were given and then cleared must not narrow the halt.
+    days = tab.dialog.locator(".ant-picker-range")
+    days.get_by_placeholder("Start date").fill("2026-12-24")
+    tab.tab_to(tab.dialog.get_by_label("Period"))
+    expect(days.get_by_placeholder("End date")).to_have_value("2026-12-24")
+    days.hover()
+    days.locator(".ant-picker-clear").click()
     tab.button("Halt", tab.dialog).press("Enter")
     expect(status).to_have_text("Halted")
     tab.sees(MARKUP, tab.panel("In force"))

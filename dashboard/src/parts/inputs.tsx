@@ -5,6 +5,8 @@ import {
   Input,
   type InputProps,
   type InputRef,
+  Segmented,
+  type SegmentedProps,
   Select,
   type SelectProps,
   Space,
@@ -120,9 +122,11 @@ export function SpanInput({ value, onChange, ...more }: Valued<string>) {
       allowEmpty
       format="YYYY-MM-DD"
       value={value ? [dayjs(first), dayjs(last)] : null}
-      onChange={(_, [from, to]) =>
-        onChange?.(from || to ? spanBetween(from || to, to || from) : undefined)
-      }
+      onChange={(ends) => {
+        const days = ends?.flatMap((end) => end?.format("YYYY-MM-DD") ?? []) ?? [];
+        const [from, to = from] = days;
+        onChange?.(from && to ? spanBetween(from, to) : undefined);
+      }}
     />
   );
 }
@@ -191,6 +195,14 @@ export function Choice({ of, ...select }: SelectProps & { of: Readonly<Record<st
   return (
     <Select options={options} popupMatchSelectWidth={false} style={{ minWidth: 130 }} {...select} />
   );
+}
+
+/** A few options, all in sight. They take the focus, so the group around them is no stop. */
+export function Toggle<T extends string>({
+  label,
+  ...toggle
+}: SegmentedProps<T> & { label: string }) {
+  return <Segmented<T> aria-label={label} tabIndex={-1} {...toggle} />;
 }
 
 /** A choice that narrows a list, and may be cleared. */
