@@ -37,5 +37,5 @@ export function Status({ of, value, isCase }: StatusProps) {
 
 /** It wraps, so that it does not stretch a table. */
 export function Prose({ children }: { children?: ReactNode }) {
-  return <div className="prose wrapped">{children || "–"}</div>;
+  return <div className={children ? "prose wrapped" : "muted none"}>{children || "–"}</div>;
 }

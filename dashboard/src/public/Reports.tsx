@@ -1,8 +1,8 @@
-import { Segmented } from "antd";
 import { download } from "../api/client";
 import type { Schemas } from "../api/routes";
 import { Figure } from "../parts/figures";
 import { ActionButton } from "../parts/forms";
+import { Toggle } from "../parts/inputs";
 import { Facts, Panel, Screen } from "../parts/layout";
 import { column, figureColumn, PagedTable } from "../parts/tables";
 import { useParam } from "../shell/address";
@@ -42,7 +42,11 @@ export default function Reports() {
     : "GET /v1/public/reports/{cycle}/export";
   const options = Object.entries(frequencies).map(([value, label]) => ({ value, label }));
   return (
-    <Screen actions={<Segmented options={options} value={frequency} onChange={setFrequency} />}>
+    <Screen
+      actions={
+        <Toggle label={t.cycle} options={options} value={frequency} onChange={setFrequency} />
+      }
+    >
       <Panel flush>
         <PagedTable
           route="GET /v1/public/reports"

@@ -13,6 +13,7 @@ import { t as shared } from "./terms";
 
 const t = words({
   publish: ["Publish a corridor", "发布断面限额"],
+  direction: ["Direction", "方向"],
   none: ["No corridor is limited.", "暂无断面限额。"],
   limit: ["Limit (MW)", "限额（MW）"],
   first: ["First day", "起始日"],
@@ -40,7 +41,7 @@ function Publish({ standing }: { standing?: Schemas["CorridorPublished"] }) {
         <Field name="name" label={common.name}>
           <Input />
         </Field>
-        <Field name="direction" label={common.side}>
+        <Field name="direction" label={t.direction}>
           <Choice of={directions} />
         </Field>
         <Field name="limit_mw" label={t.limit}>
@@ -74,7 +75,7 @@ export default function Corridors() {
           columns={[
             column(shared.code, (each) => each.corridor_id),
             column(common.name, ({ corridor }) => corridor?.name),
-            column(common.side, ({ corridor }) => corridor && directions[corridor.direction]),
+            column(t.direction, ({ corridor }) => corridor && directions[corridor.direction]),
             figureColumn(t.limit, ({ corridor }) => corridor?.limit_mw, 0),
             column(t.first, ({ corridor }) => corridor?.first_day),
             column(t.last, ({ corridor }) => corridor?.last_day),

@@ -12,6 +12,7 @@ const LIGHT = {
   text: "#1b2330",
   muted: "#5d6878",
   line: "#dfe3ea",
+  edge: "#c9d0da",
   panel: "#ffffff",
   ground: "#f2f4f7",
 };
@@ -26,6 +27,7 @@ const DARK: Palette = {
   text: "#e2e7ef",
   muted: "#98a3b4",
   line: "#2a3342",
+  edge: "#4a566b",
   panel: "#161c26",
   ground: "#0e131b",
 };
@@ -49,6 +51,7 @@ export function themeOf(palette: Palette): ThemeConfig {
       // The ring around what has the focus. Ant Design's own is too pale to find.
       colorPrimaryBorder: palette.accent,
       lineWidthFocus: 2,
+      colorError: isDark ? "#ff6166" : palette.buy,
       colorInfo: palette.accent,
       colorLink: palette.accent,
       colorText: palette.text,
@@ -57,7 +60,7 @@ export function themeOf(palette: Palette): ThemeConfig {
       colorBgContainer: palette.panel,
       colorBgLayout: palette.ground,
       colorBgElevated: isDark ? "#1d2532" : palette.panel,
-      colorBorder: isDark ? "#3a4557" : "#c9d0da",
+      colorBorder: palette.edge,
       colorBorderSecondary: palette.line,
       fontFamily: FONT,
       colorTextPlaceholder: isDark ? "#737f91" : "#8791a0",
@@ -68,6 +71,11 @@ export function themeOf(palette: Palette): ThemeConfig {
       motion: false,
     },
     components: {
+      // The primary colour suits a button's ground. As text in the dark theme, it is too dim.
+      Pagination: { itemActiveColor: palette.accent },
+      Radio: { colorPrimary: palette.accent },
+      Tabs: { itemSelectedColor: palette.accent },
+      Tag: isDark ? { purple7: "#c3a0f2", blue7: palette.accent } : {},
       Form: { itemMarginBottom: 14, verticalLabelPadding: "0 0 3px" },
       Table: { cellPaddingBlockSM: 5, headerColor: palette.muted, headerBg: palette.panel },
     },

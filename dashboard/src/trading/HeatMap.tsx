@@ -1,9 +1,9 @@
 /** Every open product: a row for each delivery, and a column for each period. */
 
-import { Segmented } from "antd";
 import { type KeyboardEvent, memo, useCallback, useEffect, useMemo, useRef, useState } from "react";
 import { useAll } from "../api/queries";
 import { useBooks } from "../feed/hooks";
+import { Toggle } from "../parts/inputs";
 import { Panel } from "../parts/layout";
 import { useUnit } from "../shell/market";
 import { type Decimal, format, plotted, round } from "../values/decimal";
@@ -216,11 +216,9 @@ const Grid = memo(({ products, chosen, onChoose, values, measure, onMeasure }: G
 });
 
 const Measures = memo((props: { value: Measure; onChange: (measure: Measure) => void }) => (
-  <Segmented<Measure>
+  <Toggle<Measure>
     size="small"
-    aria-label={t.measure}
-    // Its options take the focus, and the group around them would be a second stop.
-    tabIndex={-1}
+    label={t.measure}
     {...props}
     options={[
       { value: "last", label: trading.last },

@@ -47,7 +47,8 @@ const t = words({
   rule: ["Article", "依据"],
   mayBuy: ["May buy", "可买入"],
   maySell: ["May sell", "可卖出"],
-  boundBy: ["Bound by", "受限于"],
+  buyingBound: ["Buying bound by", "买入受限于"],
+  sellingBound: ["Selling bound by", "卖出受限于"],
   lockedTo: ["Direction lock", "单向约束"],
   only: [(side: string) => `${side} only`, (side: string) => `仅可${side}`],
   value: ["Value", "数值"],
@@ -176,9 +177,9 @@ function Day({ day, onChoose }: { day: string; onChoose: (product: string) => vo
                 )),
                 figureColumn(trading.netSold, (room) => room.net_sold, 3),
                 figureColumn(t.mayBuy, (room) => room.may_buy, 3),
-                column(t.boundBy, (room) => limitNames[room.buy_bound_by]),
+                column(t.buyingBound, (room) => limitNames[room.buy_bound_by]),
                 figureColumn(t.maySell, (room) => room.may_sell, 3),
-                column(t.boundBy, (room) => limitNames[room.sell_bound_by]),
+                column(t.sellingBound, (room) => limitNames[room.sell_bound_by]),
                 column(t.lockedTo, (room) => room.locked_to && t.only(sides[room.locked_to])),
               ]}
             />

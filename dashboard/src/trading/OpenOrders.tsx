@@ -4,7 +4,7 @@ import { Product, Side } from "../parts/figures";
 import { ActionButton, Field, FormButton } from "../parts/forms";
 import { DecimalInput } from "../parts/inputs";
 import { Panel } from "../parts/layout";
-import { type Column, column, DataTable, figureColumn } from "../parts/tables";
+import { type Column, column, DataTable, figureColumn, timeColumn } from "../parts/tables";
 import { useHasRole } from "../shell/identity";
 import { useUnit } from "../shell/market";
 import { compare, format, parseDecimal, sign, trim } from "../values/decimal";
@@ -48,7 +48,8 @@ export function outcomeOf({ status, reason, filled }: Order): string {
   return parts.filter(Boolean).join(" · ");
 }
 
-export const orderColumns = (): Column<Order>[] => [
+export const orderColumns = (): Column<Schemas["OrderRecord"]>[] => [
+  timeColumn(common.time, (order) => order.at),
   column(common.product, (order) => <Product code={order.product} />),
   column(common.side, (order) => <Side side={order.side} />),
   figureColumn(trading.price, (order) => order.price, 2),
@@ -57,9 +58,13 @@ export const orderColumns = (): Column<Order>[] => [
 ];
 
 export const actionsColumn = () =>
-  column<Order>(common.actions, (order) => order.status === "open" && <Actions order={order} />, {
-    align: "right",
-  });
+  column<Schemas["OrderRecord"]>(
+    common.actions,
+    (order) => order.status === "open" && <Actions order={order} />,
+    {
+      align: "right",
+    },
+  );
 
 function Actions({ order }: { order: Order }) {
   const [path, unit] = [{ order_id: order.order_id }, order.unit];

@@ -54,9 +54,8 @@ export default function Orders() {
           pageSize={20}
           rowKey={(order) => order.order_id}
           columns={[
-            timeColumn(common.time, (order) => order.at),
             ...orderColumns(),
-            column(common.status, outcomeOf),
+            column(common.status, (order) => outcomeOf(order)),
             column(t.order, (order) => order.order_id),
             mayTrade && actionsColumn(),
           ]}

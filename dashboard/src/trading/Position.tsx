@@ -1,13 +1,13 @@
 /** A day's contracts at 96 points against a forecast, and the orders that would close the gap. */
 
-import { Button, Input, Segmented } from "antd";
+import { Button, Input } from "antd";
 import { useMemo, useState } from "react";
 import { useApi } from "../api/queries";
 import type { Schemas } from "../api/routes";
 import { useBooks } from "../feed/hooks";
 import { Chart } from "../parts/Chart";
 import { Figure, Side } from "../parts/figures";
-import { DayInput } from "../parts/inputs";
+import { DayInput, Toggle } from "../parts/inputs";
 import { Columns, Panel, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, DataTable, figureColumn } from "../parts/tables";
@@ -39,6 +39,7 @@ import "./trading.css";
 const t = words({
   chart: ["Contracts against the forecast", "合同曲线与预测"],
   forecast: ["Forecast", "预测"],
+  kind: ["Kind of forecast", "预测类型"],
   output: ["Output", "出力"],
   load: ["Load", "负荷"],
   sold: ["Net sold", "净售出"],
@@ -129,7 +130,8 @@ function Day({ day }: { day: string }) {
         <Panel
           title={t.forecast}
           actions={
-            <Segmented
+            <Toggle
+              label={t.kind}
               size="small"
               value={kind}
               onChange={(next) => kindStore.set(next)}

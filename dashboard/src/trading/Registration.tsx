@@ -38,7 +38,7 @@ const t = words({
   objection: ["Objection", "异议"],
   obligations: ["What stands in the way of leaving", "注销前须了结的事项"],
   noObligations: ["Nothing.", "无。"],
-  reference: ["Month or reference", "月份或编号"],
+  reference: ["Reference", "月份或编号"],
 });
 
 const kinds = words({
