@@ -1,9 +1,9 @@
 /** Every open product: a row for each delivery, and a column for each period. */
 
-import { Segmented } from "antd";
 import { type KeyboardEvent, memo, useCallback, useEffect, useMemo, useRef, useState } from "react";
 import { useAll } from "../api/queries";
 import { useBooks } from "../feed/hooks";
+import { Toggle } from "../parts/inputs";
 import { Panel } from "../parts/layout";
 import { useUnit } from "../shell/market";
 import { type Decimal, format, plotted, round } from "../values/decimal";
@@ -25,6 +25,7 @@ import { useSampled } from "./useSampled";
 
 const t = words({
   title: ["Market", "行情总览"],
+  measure: ["Figure to show", "显示指标"],
   position: ["My position", "我的持仓"],
   mine: ["my open order", "有我的挂单"],
   netSold: ["MWh net sold", "MWh 净售出"],
@@ -215,8 +216,9 @@ const Grid = memo(({ products, chosen, onChoose, values, measure, onMeasure }: G
 });
 
 const Measures = memo((props: { value: Measure; onChange: (measure: Measure) => void }) => (
-  <Segmented<Measure>
+  <Toggle<Measure>
     size="small"
+    label={t.measure}
     {...props}
     options={[
       { value: "last", label: trading.last },

@@ -55,7 +55,7 @@ export default function Orders() {
           rowKey={(order) => order.order_id}
           columns={[
             ...orderColumns(),
-            column(common.status, outcomeOf),
+            column(common.status, (order) => outcomeOf(order)),
             column(t.order, (order) => order.order_id),
             mayTrade && actionsColumn(),
           ]}
