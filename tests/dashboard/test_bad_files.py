@@ -14,4 +14,4 @@ def test_a_bad_cell_is_named_in_chinese_and_stays_text(shared_server, browse):
     grid.sees("十一月.csv 第 2 行“电量(kWh)”列：“<b>停电</b>”不是数字")
     grid.screenshot("bad-file")
     upload(5)
-    grid.sees("尚未保存")
+    grid.sees("十一月.csv 第 3 行：“合计”不是数据行，已跳过")

@@ -125,3 +125,20 @@ def test_a_green_deal_is_proposed_confirmed_and_traced(shared_server, browse):
     proposer.sees("91,605.00")
     proposer.panel("Lines").get_by_role("link", name="Green trace").click()
     expect(proposer.page.get_by_role("row").filter(has_text=buyer.unit)).to_contain_text("310.000")
+
+
+def test_a_trader_objects_to_a_daily_session(shared_server, browse):
+    seller, buyer = shared_server.pair()
+    shared_server.move_clock("2027-01-05T09:00")
+    seller.sell(1, 300, "2027-01-08.H10")
+    buyer.buy(1, 300, "2027-01-08.H10")
+    shared_server.move_clock("2027-01-06T09:00")
+    tab = browse(shared_server, seller).go("/objections")
+    tab.button("Object to a daily session").click()
+    enter(tab.dialog.get_by_label("Trading day"), "2027-01-05")
+    tab.dialog.get_by_label("Grounds").fill("The price is not what I sent")
+    submit(tab)
+    expect(tab.page.get_by_role("row").filter(has_text="daily-2027-01-05")).to_contain_text(
+        "Awaited"
+    )
+    tab.screenshot("objections")

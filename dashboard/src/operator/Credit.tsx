@@ -9,7 +9,7 @@ import { useParam } from "../shell/address";
 import { useHasRole } from "../shell/identity";
 import { abs, format, sign } from "../values/decimal";
 import { words } from "../words/language";
-import { common } from "../words/terms";
+import { common, standings } from "../words/terms";
 import { Guarantees, Standing, terms, Warnings } from "./guarantees";
 import { MemberLink, MemberSelect, SMALL } from "./parts";
 
@@ -115,7 +115,9 @@ function Bills() {
         empty={t.noBills}
         columns={[
           column(common.month, (bill) => bill.month),
-          column(common.unit, (bill) => bill.unit),
+          column(common.unit, ({ unit, exited }) =>
+            exited ? `${unit} · ${standings.exited}` : unit,
+          ),
           column(common.side, wayOf),
           figureColumn(common.amount, (bill) => abs(bill.total)),
           mayAct && column(common.actions, one),

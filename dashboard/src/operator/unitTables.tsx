@@ -9,7 +9,7 @@ import { Panel } from "../parts/layout";
 import { column, DataTable, figureColumn, PagedTable } from "../parts/tables";
 import type { Unit } from "../shell/market";
 import { words } from "../words/language";
-import { common, standings, technologies, unitKinds } from "../words/terms";
+import { common, standings, technologies, unitKinds, unitTraits } from "../words/terms";
 import { MemberLink, ReasonButton, SMALL, useIsOperator, WIDE } from "./parts";
 import { registry } from "./terms";
 
@@ -51,9 +51,19 @@ const obligations = words({
 export const unitColumns = <T extends Schemas["UnitTerms"]>() => [
   column<T>(registry.id, (unit) => unit.id),
   column<T>(common.name, (unit) => <Prose>{unit.name}</Prose>),
-  column<T>(common.kind, ({ kind, technology }) =>
-    technology ? `${unitKinds[kind]} · ${technologies[technology]}` : unitKinds[kind],
-  ),
+  column<T>(common.kind, (unit) => (
+    <Prose>
+      {[
+        unitKinds[unit.kind],
+        unit.technology && technologies[unit.technology],
+        unit.energy_intensive && unitTraits.energy_intensive,
+        unit.captive_coal && unitTraits.captive_coal,
+        unit.green_register_id && `${unitTraits.green_register_id} ${unit.green_register_id}`,
+      ]
+        .filter(Boolean)
+        .join(" · ")}
+    </Prose>
+  )),
   figureColumn<T>(registry.capacity, (unit) => unit.capacity_mw, 0),
   figureColumn<T>(registry.voltage, (unit) => unit.voltage_kv, 0),
   column<T>(registry.node, (unit) => unit.node),

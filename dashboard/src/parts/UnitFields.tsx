@@ -3,7 +3,7 @@
 import { Checkbox, Form, Input } from "antd";
 import type { ReactNode } from "react";
 import { words } from "../words/language";
-import { common, technologies, unitKinds } from "../words/terms";
+import { common, technologies, unitKinds, unitTraits } from "../words/terms";
 import { Field } from "./forms";
 import { Choice, DecimalInput } from "./inputs";
 
@@ -15,7 +15,6 @@ const t = words({
   technology: ["Technology", "电源类型"],
   vppSide: ["Acts as", "聚合类型"],
   agency: ["Its grid agency's unit", "代理购电单元"],
-  intensive: ["Energy-intensive", "高耗能企业"],
 });
 
 const vppSides = words({
@@ -49,9 +48,14 @@ export function UnitFields({ agency, children }: { agency?: ReactNode; children?
         <Input />
       </Field>
       {kind === "generator" && (
-        <Field name="technology" label={t.technology} optional>
-          <Choice allowClear of={technologies} />
-        </Field>
+        <>
+          <Field name="technology" label={t.technology} optional>
+            <Choice allowClear of={technologies} />
+          </Field>
+          <Field name="green_register_id" label={unitTraits.green_register_id} optional>
+            <Input />
+          </Field>
+        </>
       )}
       {kind === "vpp" && (
         <Field name="vpp_side" label={t.vppSide} optional>
@@ -64,7 +68,10 @@ export function UnitFields({ agency, children }: { agency?: ReactNode; children?
             {agency ?? <Input />}
           </Field>
           <Field name="energy_intensive" valuePropName="checked">
-            <Checkbox>{t.intensive}</Checkbox>
+            <Checkbox>{unitTraits.energy_intensive}</Checkbox>
+          </Field>
+          <Field name="captive_coal" valuePropName="checked">
+            <Checkbox>{unitTraits.captive_coal}</Checkbox>
           </Field>
         </>
       )}

@@ -9,7 +9,7 @@ import { Choice, DecimalInput } from "../parts/inputs";
 import { Panel, Screen } from "../parts/layout";
 import { enterWithKey } from "../shell/identity";
 import { words } from "../words/language";
-import { common, technologies, unitKinds } from "../words/terms";
+import { common, technologies, unitKinds, unitTraits } from "../words/terms";
 import { registration } from "./words";
 
 const t = words({
@@ -31,7 +31,6 @@ const t = words({
   node: ["Node", "节点"],
   voltage: ["Voltage (kV)", "电压等级（kV）"],
   agency: ["Grid agency that buys for it now", "现代理购电单元"],
-  intensive: ["Energy-intensive", "高耗能用户"],
   addUnit: ["Add a unit", "添加交易单元"],
   removeUnit: ["Remove", "移除"],
   contact: ["Contact", "联系信息"],
@@ -203,9 +202,14 @@ function UnitFields({ index }: { index: number }) {
         <Input />
       </Field>
       {kind === "generator" && (
-        <Field {...ofKind("technology")} label={t.technology}>
-          <Choice of={technologies} />
-        </Field>
+        <>
+          <Field {...ofKind("technology")} label={t.technology}>
+            <Choice of={technologies} />
+          </Field>
+          <Field {...ofKind("green_register_id")} label={unitTraits.green_register_id} optional>
+            <Input />
+          </Field>
+        </>
       )}
       {kind === "vpp" && (
         <Field {...ofKind("vpp_side")} label={t.vppSide}>
@@ -218,7 +222,10 @@ function UnitFields({ index }: { index: number }) {
             <Input />
           </Field>
           <Field {...ofKind("energy_intensive")} label=" " valuePropName="checked">
-            <Checkbox>{t.intensive}</Checkbox>
+            <Checkbox>{unitTraits.energy_intensive}</Checkbox>
+          </Field>
+          <Field {...ofKind("captive_coal")} label=" " valuePropName="checked">
+            <Checkbox>{unitTraits.captive_coal}</Checkbox>
           </Field>
         </>
       )}

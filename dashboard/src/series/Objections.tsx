@@ -1,12 +1,13 @@
 import { api } from "../api/client";
 import type { Body } from "../api/routes";
 import { TextField } from "../parts/fields";
-import { FormButton } from "../parts/forms";
+import { Field, FormButton } from "../parts/forms";
+import { DayInput } from "../parts/inputs";
 import { Prose } from "../parts/labels";
 import { Panel, Screen } from "../parts/layout";
 import { column, PagedTable, timeColumn } from "../parts/tables";
 import { useHasRole } from "../shell/identity";
-import { useChosenUnit } from "../shell/market";
+import { useChosenUnit, useRulebook } from "../shell/market";
 import { words } from "../words/language";
 import { common } from "../words/terms";
 import { type Series, SeriesLink, UnitField } from "./pieces";
@@ -14,13 +15,15 @@ import { type Series, SeriesLink, UnitField } from "./pieces";
 const t = words({
   objections: ["Objections", "结果异议"],
   object: ["Object", "提出异议"],
+  toSession: ["Object to a daily session", "对日滚动交易提出异议"],
+  tradingDay: ["Trading day", "交易日"],
   grounds: ["Grounds", "异议理由"],
   answer: ["Answer", "答复"],
   due: ["Answer due", "答复期限"],
   awaited: ["Awaited", "待答复"],
   none: [
-    "No objections. One is raised on the page of a published series.",
-    "暂无异议。可在已发布结果的序列页面提出。",
+    "No objections. One to a series is raised on that series' page.",
+    "暂无异议。对交易序列的异议请在该序列页面提出。",
   ],
   noneHere: ["No objections.", "暂无异议。"],
 });
@@ -33,23 +36,36 @@ export default function AllObjections() {
   );
 }
 
-export function Objections({ series }: { series?: Series }) {
-  const [isTrader, answers, unit] = [
-    useHasRole("trader"),
-    useHasRole("operator", "dispatcher"),
-    useChosenUnit(),
-  ];
-  const object = isTrader && series?.stage === "published" && (
-    <FormButton<Body<"POST /v1/series/{series}/objections">>
-      label={t.object}
-      initial={{ unit: unit?.id }}
-      onSubmit={(body) =>
-        api("POST /v1/series/{series}/objections", { path: { series: series.id }, body })
+/** To a series, or else to a daily session, which has no page of its own. */
+function Objecting({ series }: { series?: Series }) {
+  return (
+    <FormButton<Body<"POST /v1/series/{series}/objections"> & { day?: string }>
+      label={series ? t.object : t.toSession}
+      initial={{ unit: useChosenUnit()?.id }}
+      onSubmit={({ day, ...body }) =>
+        api("POST /v1/series/{series}/objections", {
+          path: { series: series?.id ?? `daily-${day}` },
+          body,
+        })
       }
     >
       <UnitField />
+      {!series && (
+        <Field name="day" label={t.tradingDay}>
+          <DayInput />
+        </Field>
+      )}
       <TextField name="grounds" label={t.grounds} />
     </FormButton>
+  );
+}
+
+export function Objections({ series }: { series?: Series }) {
+  const [isTrader, answers] = [useHasRole("trader"), useHasRole("operator", "dispatcher")];
+  // Where results are confirmed as they are published, some still take objections.
+  const areFinal = useRulebook()?.series.central_results_final;
+  const object = isTrader && (!series || series.stage === "published" || areFinal) && (
+    <Objecting series={series} />
   );
   return (
     <Panel title={series && t.objections} flush actions={object}>
@@ -60,7 +76,10 @@ export function Objections({ series }: { series?: Series }) {
         empty={series ? t.noneHere : t.none}
         rowKey={(each) => each.objection_id}
         columns={[
-          !series && column(common.series, (each) => <SeriesLink id={each.series} />),
+          !series &&
+            column(common.series, (each) =>
+              each.series.startsWith("daily-") ? each.series : <SeriesLink id={each.series} />,
+            ),
           column(common.unit, (each) => each.unit),
           column(t.grounds, (each) => <Prose>{each.grounds}</Prose>),
           timeColumn(t.due, (each) => each.answer_by, "minute"),

@@ -17,6 +17,7 @@ const t = words({
   parent: ["Original contract", "原合同"],
   original: ["At first (MWh)", "原始电量（MWh）"],
   change: ["Last change", "最近变更"],
+  transferable: ["May be transferred", "可否转让"],
   trace: ["Green trace", "绿电溯源"],
 });
 
@@ -64,6 +65,7 @@ export default function OneContract() {
                     common.series,
                     each.horizon ? <SeriesLink key="series" id={each.series} /> : each.series,
                   ],
+                  each.transferable === false && [t.transferable, common.no],
                   [t.origin, each.origin],
                   Boolean(each.parent) && [
                     t.parent,

@@ -10,9 +10,10 @@ import { Facts, Panel } from "../parts/layout";
 import { Loaded } from "../parts/states";
 import { column, DataTable, figureColumn } from "../parts/tables";
 import { useHasRole } from "../shell/identity";
+import { format } from "../values/decimal";
 import { words } from "../words/language";
 import { common } from "../words/terms";
-import { formatNote, items, t as shared, statuses } from "./terms";
+import { items, t as shared, statuses } from "./terms";
 
 const t = words({
   balance: ["Balance", "结算平衡"],
@@ -33,11 +34,24 @@ const t = words({
   drafted: ["Drafted at", "生成时间"],
   asOf: ["Inputs up to entry", "数据截至日志序号"],
   unsettled: ["Units with no contract or reading:", "无合同及计量的单元："],
+  exited: ["These have left the market, and must be told:", "以下主体已注销，须另行告知："],
   revisited: ["Months corrected", "追退补月份"],
   paid: ["Paid to units (¥)", "应付主体（元）"],
   collected: ["Collected (¥)", "应收主体（元）"],
   outside: ["Borne outside (¥)", "外部承担（元）"],
   party: ["By", "承担方"],
+});
+
+const bearers = words({
+  outside_parties: ["Parties outside this market", "本市场以外的合同方"],
+  other_provinces: ["Other provinces", "其他省份"],
+  spot_market: ["The spot market", "现货市场"],
+  grid: ["The grid company", "电网企业"],
+  assessment_line: ["The position assessment line", "持仓偏差考核科目"],
+  assessment_return_line: ["The assessment returned line", "考核费用返还科目"],
+  imbalance_line: ["The imbalance line", "偏差差额分摊科目"],
+  deviation_lines: ["The deviation and regulation lines", "偏差及上下调科目"],
+  corrected_lines: ["Whoever bore the corrected lines", "被更正科目的原承担方"],
 });
 
 export function Balance({ month }: { month: string }) {
@@ -91,6 +105,12 @@ export function Balance({ month }: { month: string }) {
                 <span className="warning">{t.unsettled}</span> {settlement.unsettled.join(", ")}
               </div>
             )}
+            {each.exited.length > 0 && (
+              <div className="prose">
+                <span className="warning">{t.exited}</span>{" "}
+                {each.exited.map(({ unit, total }) => `${unit} (¥${format(total, 2)})`).join(", ")}
+              </div>
+            )}
             <DataTable
               rows={settlement.balance}
               columns={[
@@ -98,7 +118,7 @@ export function Balance({ month }: { month: string }) {
                 figureColumn(t.paid, (line) => line.paid, 2),
                 figureColumn(t.collected, (line) => line.collected, 2),
                 figureColumn(t.outside, (line) => line.outside, 2),
-                column(t.party, (line) => formatNote(line.outside_party)),
+                column(t.party, (line) => line.outside_party && bearers[line.outside_party]),
               ]}
             />
           </div>

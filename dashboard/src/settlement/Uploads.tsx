@@ -9,6 +9,7 @@ import { Facts, Panel, Screen } from "../parts/layout";
 import { column, figureColumn, PagedTable, timeColumn } from "../parts/tables";
 import { useHasRole } from "../shell/identity";
 import { wordFor, words } from "../words/language";
+import { explain } from "../words/refusals";
 import { common, roles } from "../words/terms";
 import { DayCurves } from "./DayCurves";
 import { dataKinds, dispatchKinds, meterKinds, priceKinds, t as shared, sources } from "./terms";
@@ -167,8 +168,8 @@ function Understood(read: Schemas["Understanding"]) {
           ],
         ]}
       />
-      {read.notes.map((note) => (
-        <Alert key={note} type="warning" showIcon title={note} />
+      {read.remarks.map((note) => (
+        <Alert key={note.detail} type="warning" showIcon title={explain(note)} />
       ))}
       <DayCurves
         label={t.sample}

@@ -91,13 +91,6 @@ const NOTES: [RegExp, string][] = [
   [/^up\/down price or monthly auction mean$/, "上下调均价或月度竞价均价"],
   [/^rolling price, on that day or any before,$/, "当日或此前最近的滚动撮合均价"],
   [/^settled before$/, "此前已结算"],
-  [/^parties outside this market$/, "本市场以外的合同方"],
-  [/^other provinces$/, "其他省份"],
-  [/^the line `(\w+)`$/, "科目：$1"],
-  [/^the deviation and regulation lines$/, "偏差及上下调科目"],
-  [/^whoever bore the corrected lines$/, "被更正科目的原承担方"],
-  [/^the spot market$/, "现货市场"],
-  [/^the grid company$/, "电网企业"],
 ];
 
 export function formatNote(note: string | null | undefined): string | null {

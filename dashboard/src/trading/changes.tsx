@@ -13,7 +13,7 @@ import { useToday } from "../shell/clock";
 import { type Unit, useUnit } from "../shell/market";
 import { addDays } from "../values/time";
 import { words } from "../words/language";
-import { common } from "../words/terms";
+import { common, unitTraits } from "../words/terms";
 import { exitGrounds, particulars } from "./particulars";
 
 const t = words({
@@ -159,6 +159,11 @@ export function ChangeUnit({ unit }: { unit: Unit }) {
         <Field name="voltage_kv" label={particulars.voltage_kv} optional>
           <DecimalInput />
         </Field>
+        {unit.kind === "generator" && (
+          <Field name="green_register_id" label={unitTraits.green_register_id} optional>
+            <Input />
+          </Field>
+        )}
         {earlier &&
           PLANT_FIGURES.map((name) => (
             <Field key={name} name={["parameters", name]} label={particulars[name]} optional>

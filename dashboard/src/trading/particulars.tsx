@@ -3,7 +3,7 @@
 import type { Schemas } from "../api/routes";
 import { format } from "../values/decimal";
 import { wordFor, words } from "../words/language";
-import { common, unitKinds } from "../words/terms";
+import { common, unitKinds, unitTraits } from "../words/terms";
 
 export const particulars = words({
   credit_code: ["Credit code", "统一社会信用代码"],
@@ -89,6 +89,7 @@ export function Filed({ application }: { application: Schemas["Application"] }) 
           <Line name={particulars.first_day} value={each.first_day} />
           <Line name={particulars.capacity_mw} value={figure(each.capacity_mw)} />
           <Line name={particulars.voltage_kv} value={figure(each.voltage_kv)} />
+          <Line name={unitTraits.green_register_id} value={each.green_register_id} />
           <Parameters of={each.parameters ?? {}} />
         </div>
       ))}

@@ -51,6 +51,12 @@ export const roles = words({
   applicant: ["Applicant", "注册申请人"],
 });
 
+export const unitTraits = words({
+  energy_intensive: ["Energy-intensive", "高耗能用户"],
+  captive_coal: ["Has its own coal plant", "拥有燃煤自备电厂"],
+  green_register_id: ["Renewable register code", "建档立卡编码"],
+});
+
 export const unitKinds = words({
   generator: ["Generator", "发电企业"],
   consumer: ["Consumer", "电力用户"],
