@@ -11,7 +11,7 @@ from events.values import Kwh
 from projections.surveillance.alerts import Finding
 from projections.surveillance.windows import Mark, Windows, evidence_of, labels_of, units_of
 
-_SUMMARY = "{trades} trade(s) of {quantity} MWh stayed within {owner}; the last was {contract}"
+_SUMMARY = "Trades within {owner}: {trades}, of {quantity} MWh; the last was {contract}"
 
 
 class Affiliates:

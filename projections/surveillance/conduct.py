@@ -22,7 +22,7 @@ _CANCELLING = (
     "{requests} requests in {seconds} s cancelled {orders} orders that had only just been placed"
 )
 _BREACHES = "{requests} requests in {seconds} s broke a limit; the last was refused as {cause}"
-_FORBIDDEN = "Access was forbidden to {requests} request(s); the last was {request} ({cause})"
+_FORBIDDEN = "Forbidden requests: {requests}; the last was {request} ({cause})"
 
 
 class Conduct:

@@ -16,11 +16,11 @@ const SENTENCES: Record<Schemas["Alert"]["kind"], Phrase> = {
     "{seconds} 秒内 {requests} 次请求因越限被拒绝",
   ],
   forbidden_access: [
-    "Access was forbidden to {requests} request(s); the last was {request}",
+    "Forbidden requests: {requests}; the last was {request}",
     "{requests} 次请求因越权被拒绝，最近一次为 {request}",
   ],
   affiliate_trades: [
-    "{trades} trade(s) of {quantity} MWh stayed within {owner}; the last was {contract}",
+    "Trades within {owner}: {trades}, of {quantity} MWh; the last was {contract}",
     "{owner} 内部成交 {trades} 笔，共 {quantity} MWh，最近一份合同为 {contract}",
   ],
   circular_trades: [
