@@ -22,7 +22,9 @@ def intervene(walk, desk):
     floor, pick = walk.floor, walk.pick
     market = floor.market
     soon = str(Instant(floor.now + pick([MINUTE, DAY, 2 * DAY, 6 * DAY])))
-    series = pick([*market.series_ids, *market.series, "daily-2026-11-02"])
+    # Closed daily sessions cannot be run again, and are so many that they would crowd out the rest.
+    announced = [name for name in market.series_ids if not name.startswith("daily-")]
+    series = pick([*announced, *market.series, "daily-2026-11-02"])
     scope = {"series": pick([series, None]), "product": pick(SCOPES)}
     action, fields = pick(
         [
