@@ -19,9 +19,9 @@ AWAITING_THE_REPLICA = """
 
 
 @pytest.fixture
-def cluster(postgres, serve):
+def cluster(serve):
     with ExitStack() as stack:
-        primary, replica = (stack.enter_context(Instance(postgres)) for _ in range(2))
+        primary, replica = (stack.enter_context(Instance()) for _ in range(2))
         primary.create()
         replica.replicate(primary)
         nodes, cables = [], {}

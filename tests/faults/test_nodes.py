@@ -104,7 +104,7 @@ def test_a_session_stuck_in_the_tables_does_not_hold_up_the_next_projector(nodes
     holding = "BEGIN; UPDATE view_position SET seq = seq;", "SELECT pg_sleep(600)"
     with psutil.Popen(
         [
-            postgres.bin_path / "psql",
+            postgres.programs / "psql",
             location.with_password(),
             "-q",
             "-c",

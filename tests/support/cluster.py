@@ -1,14 +1,11 @@
 """A PostgreSQL primary with a synchronous replica, and a network between them that can be cut."""
 
 import selectors
-import shutil
 import socket
-import subprocess
-import tempfile
 import threading
 from contextlib import suppress
-from pathlib import Path
 
+from benchmarks.postgres import Postgres
 from events.store.database import Location
 from tests.support.server import eventually
 from tests.support.stores import sql
@@ -24,58 +21,19 @@ def location_at(*ports):
     return Location.of_url(f"postgresql://postgres@{hosts}/postgres?sslmode=disable")
 
 
-class Instance:
-    def __init__(self, postgres):
-        """The `postgres` fixture has the programs, and a user for them if the tests are root."""
-        self._programs, self._user = postgres.bin_path, postgres.system_user
-        self._folder = Path(tempfile.mkdtemp(prefix="wb-pg-"))
-        if self._user:
-            shutil.chown(self._folder, self._user)
-        self.port = free_port()
+class Instance(Postgres):
+    def __init__(self):
+        super().__init__(free_port())
         self.location = location_at(self.port)
 
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        with suppress(AssertionError):
-            self.crash()
-        shutil.rmtree(self._folder)
-
-    def create(self):
-        self._run("initdb", "--no-sync", "--auth=trust", "--username=postgres", "-E", "UTF8")
-        self.start()
-
     def replicate(self, primary):
-        source = ("-h", "127.0.0.1", "-p", primary.port, "-U", "postgres")
-        self._run("pg_basebackup", *source, "--no-sync", "--checkpoint=fast", "-R")
-        self.start()
+        self.follow(primary)
         # `local` would not wait for the replica, so Wattbook must override it.
         for setting in ("synchronous_commit = local", "synchronous_standby_names = '*'"):
             sql(primary.location, f"ALTER SYSTEM SET {setting}")
         sql(primary.location, "SELECT pg_reload_conf()")
         state = "SELECT sync_state FROM pg_stat_replication"
         eventually(lambda: sql(primary.location, state) == [("sync",)])
-
-    def start(self):
-        options = f"-p {self.port} -h 127.0.0.1 -k '' -c wal_retrieve_retry_interval=100"
-        self._run("pg_ctl", "start", "-o", options, "-l", self._folder / "log")
-
-    def crash(self):
-        self._run("pg_ctl", "stop", "-m", "immediate")
-
-    def promote(self):
-        self._run("pg_ctl", "promote")
-
-    def _run(self, program, *arguments):
-        command = [self._programs / program, "-D", self._folder / "data", *map(str, arguments)]
-        # A file, because the server would keep a pipe open.
-        with tempfile.TemporaryFile("w+") as said:
-            done = subprocess.run(
-                command, user=self._user, cwd=self._folder, stdout=said, stderr=said, timeout=120
-            )
-            said.seek(0)
-            assert done.returncode == 0, said.read()
 
 
 class Cable:

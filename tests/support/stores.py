@@ -1,6 +1,7 @@
 """An open log and its writer, on either store."""
 
 import asyncio
+import subprocess
 import uuid
 from contextlib import asynccontextmanager
 from types import SimpleNamespace
@@ -15,8 +16,9 @@ from events.store.writer import Writer
 
 def new_database(postgres):
     name = f"market_{uuid.uuid4().hex}"
-    postgres.psql(f"CREATE DATABASE {name};")
-    return Location.of_url(postgres.get_uri(name))
+    url = postgres.url()
+    subprocess.run([postgres.programs / "psql", url, "-qXc", f"CREATE DATABASE {name}"], check=True)
+    return Location.of_url(postgres.url(name))
 
 
 @asynccontextmanager
